@@ -1,0 +1,27 @@
+/**
+ * - `missing`: there is no such file.
+ * - `unreadable`: the disk, the network or the host would not give its bytes.
+ * - `invalid`: its content is damaged, or is not what it should be.
+ * - `unsupported`: its content is sound, but beyond this version.
+ */
+export type ScmErrorCode = 'missing' | 'unreadable' | 'invalid' | 'unsupported';
+
+/** A fault in the user's input. The message names the file, the cause and the remedy. */
+export class ScmError extends Error {
+  override readonly name = 'ScmError';
+
+  constructor(
+    readonly code: ScmErrorCode,
+    readonly file: string,
+    readonly reason: string,
+    options?: ErrorOptions,
+  ) {
+    super(`${file}: ${reason}`, options);
+  }
+
+  /** Keeps an `ScmError`, and blames anything else on reading `file`. */
+  static from(error: unknown, file: string): ScmError {
+    if (error instanceof ScmError) return error;
+    return new ScmError('unreadable', file, error instanceof Error ? error.message : String(error), { cause: error });
+  }
+}

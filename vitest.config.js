@@ -1,0 +1,18 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    // Timeouts only catch hangs: software rendering on a busy machine is slow.
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['{apps,data-tools,entry,packages,scripts,workers}/**/*.test.ts'],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      { test: { name: 'e2e', include: ['e2e/**/*.test.ts'], testTimeout: 300_000, hookTimeout: 300_000 } },
+    ],
+  },
+});
