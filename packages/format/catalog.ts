@@ -1,0 +1,208 @@
+import { LRUCache } from 'lru-cache';
+import { MAX_LEVEL, type PageFormat, pageLevel, pageParent, SAMPLE_TYPES } from '../cube/index.ts';
+import { type ByteSource, prefetch, readExactly } from './byte-source.ts';
+import { type CatalogLayout, isBgra } from './head.ts';
+import type { PageEntry } from './page-source.ts';
+import { damaged, getUint64, viewOf } from './tiff-directory.ts';
+
+export interface CatalogEntry extends PageEntry {
+  /** Of the page's directory; 0 unless it is stored. */
+  offset: number;
+  /** Of the stored pages on either side in the catalog, or 0 where they are not at hand. */
+  previousOffset: number;
+  nextOffset: number;
+}
+
+/** Consecutive entries. The bounds are normalised and of the first channel. */
+export interface CatalogBlock {
+  indices: Float64Array;
+  offsets: Float64Array;
+  minima?: Float64Array;
+  maxima?: Float64Array;
+}
+
+const BLOCK_ENTRIES = 1024;
+/** Up to a full tree of depth 5, one request for everything beats several small ones. */
+const WHOLE_ENTRIES = 8192;
+const MAX_WHOLE_ENTRIES = 1 << 24;
+const GAP: CatalogEntry = { status: 'gap', offset: 0, previousOffset: 0, nextOffset: 0 };
+
+function entryIn({ indices, offsets, minima, maxima }: CatalogBlock, index: number): CatalogEntry | undefined {
+  let low = 0;
+  for (let high = indices.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (indices[middle] < index) low = middle + 1;
+    else high = middle;
+  }
+  if (indices[low] !== index) return undefined;
+  const offset = offsets[low];
+  const nearest = (step: number) => {
+    let at = low + step;
+    while (offsets[at] === 0) at += step;
+    return offsets[at] ?? 0;
+  };
+  return {
+    status: offset ? 'stored' : 'virtual',
+    // `finish` without -l writes a minimum above the maximum.
+    bounds: minima && maxima && minima[low] <= maxima[low] ? [minima[low], maxima[low]] : undefined,
+    offset,
+    previousOffset: offset && nearest(-1),
+    nextOffset: offset && nearest(1),
+  };
+}
+
+export interface Catalog {
+  readonly count: number;
+  readonly depth: number;
+  /** Answers at once where it can. */
+  find(index: number): CatalogEntry | undefined | Promise<CatalogEntry | undefined>;
+  /** Every entry, in order. */
+  blocks(): AsyncIterable<CatalogBlock>;
+}
+
+/** A catalog held in memory. It also knows the ancestors that a file without mipmaps leaves out. */
+export function wholeCatalog(block: CatalogBlock): Catalog {
+  const count = block.indices.length;
+  const last = count ? block.indices[count - 1] : 0;
+  const ancestors = new Set<number>();
+  if (last !== count - 1) {
+    for (const index of block.indices) {
+      for (let up = pageParent(index); up !== undefined && !ancestors.has(up); up = pageParent(up)) ancestors.add(up);
+    }
+  }
+  return {
+    count,
+    depth: pageLevel(last),
+    find: (index) => entryIn(block, index) ?? (ancestors.has(index) ? GAP : undefined),
+    async *blocks() {
+      yield block;
+    },
+  };
+}
+
+async function readLongs(source: ByteSource, start: number, first: number, count: number): Promise<Float64Array> {
+  const view = viewOf(await readExactly(source, start + 8 * first, 8 * count, 'the end of its catalog'));
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = getUint64(view, 8 * i);
+  return values;
+}
+
+async function readIndices(source: ByteSource, layout: CatalogLayout, first: number, count: number) {
+  const indices = await readLongs(source, layout.indices, first, count);
+  if (indices.some((index, i) => index <= indices[i - 1]) || pageLevel(indices[count - 1]) > MAX_LEVEL) {
+    throw damaged(source, 'the page indices in its catalog are out of order or out of range');
+  }
+  return indices;
+}
+
+async function readBlock(source: ByteSource, layout: CatalogLayout, format: PageFormat, first: number, count: number) {
+  // The tags' own type is ignored: scmjpeg calls unsigned bounds signed.
+  const { array, bytes, unit } = SAMPLE_TYPES[format.sampleType];
+  const readBounds = async (start: number) => {
+    const stride = bytes * format.channels;
+    const raw = await readExactly(source, start + stride * first, stride * count, 'the end of its catalog');
+    const stored = new array(new Uint8Array(raw).buffer);
+    const bounds = new Float64Array(count);
+    const red = isBgra(format) ? 2 : 0;
+    for (let i = 0; i < count; i++) bounds[i] = stored[i * format.channels + red] / unit;
+    return bounds;
+  };
+  const [indices, offsets, minima, maxima] = await Promise.all([
+    readIndices(source, layout, first, count),
+    readLongs(source, layout.offsets, first, count),
+    readBounds(layout.minima),
+    readBounds(layout.maxima),
+  ]);
+  return { indices, offsets, minima, maxima };
+}
+
+/** A catalog read in blocks, on demand. */
+class PagedCatalog implements Catalog {
+  readonly count: number;
+  readonly depth: number;
+  private readonly loaded = new LRUCache<number, CatalogBlock>({ max: 128 });
+  private readonly loading = new Map<string, Promise<void>>();
+  /** The first and last index of each block seen so far. */
+  private readonly spans = new Map<number, [number, number]>();
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly layout: CatalogLayout,
+    private readonly format: PageFormat,
+    private readonly lastIndex: number,
+    firstBlock: CatalogBlock,
+  ) {
+    this.count = layout.count;
+    this.depth = pageLevel(lastIndex);
+    this.loaded.set(0, firstBlock);
+    this.noteSpan(0, firstBlock.indices);
+  }
+
+  /**
+   * Indices are distinct and ascending, so a known entry limits how far away another can lie. In a full tree that
+   * limit is the answer. Elsewhere, bisect on the indices alone.
+   */
+  find(index: number): ReturnType<Catalog['find']> {
+    let low = 0;
+    let high = this.count - 1;
+    let ifFull = Infinity;
+    if (index > this.lastIndex) return undefined;
+    for (const [block, [first, last]] of this.spans) {
+      const start = block * BLOCK_ENTRIES;
+      if (index < first) {
+        high = Math.min(high, start - 1);
+        low = Math.max(low, start - (first - index));
+      } else if (index > last) {
+        low = Math.max(low, start + BLOCK_ENTRIES);
+        ifFull = Math.min(ifFull, start + BLOCK_ENTRIES - 1 + (index - last));
+      } else {
+        const held = this.loaded.get(block);
+        return held ? entryIn(held, index) : this.load(block, true).then(() => this.find(index));
+      }
+    }
+    if (low > Math.min(high, ifFull)) return undefined;
+    const position = ifFull <= high ? ifFull : (low + high) / 2;
+    return this.load(Math.floor(position / BLOCK_ENTRIES), ifFull <= high).then(() => this.find(index));
+  }
+
+  async *blocks(): AsyncIterable<CatalogBlock> {
+    const step = 64 * BLOCK_ENTRIES;
+    for (let first = 0; first < this.count; first += step) {
+      yield readBlock(this.source, this.layout, this.format, first, Math.min(step, this.count - first));
+    }
+  }
+
+  private load(block: number, whole: boolean): Promise<void> {
+    const key = `${block} ${whole}`;
+    const first = block * BLOCK_ENTRIES;
+    const count = Math.min(BLOCK_ENTRIES, this.count - first);
+    const read = async () => {
+      const entries = whole ? await readBlock(this.source, this.layout, this.format, first, count) : undefined;
+      this.noteSpan(block, entries?.indices ?? (await readIndices(this.source, this.layout, first, count)));
+      if (entries) this.loaded.set(block, entries);
+    };
+    const loading = this.loading.get(key) ?? read().finally(() => this.loading.delete(key));
+    this.loading.set(key, loading);
+    return loading;
+  }
+
+  private noteSpan(block: number, indices: Float64Array): void {
+    this.spans.set(block, [indices[0], indices[indices.length - 1]]);
+  }
+}
+
+export async function openCatalog(source: ByteSource, layout: CatalogLayout, format: PageFormat): Promise<Catalog> {
+  const { count } = layout;
+  if (count > WHOLE_ENTRIES) {
+    const [firstBlock, [last]] = await Promise.all([
+      readBlock(source, layout, format, 0, BLOCK_ENTRIES),
+      readIndices(source, layout, count - 1, 1),
+    ]);
+    if (firstBlock.indices[0] < 6) return new PagedCatalog(source, layout, format, last, firstBlock);
+    if (count > MAX_WHOLE_ENTRIES) throw damaged(source, 'its huge catalog has no root page');
+  }
+  // Every known writer puts the four arrays side by side.
+  const length = layout.maxima + count * format.channels * SAMPLE_TYPES[format.sampleType].bytes - layout.indices;
+  const near = length > 0 && length < 40 * count + 64 ? await prefetch(source, layout.indices, length) : source;
+  return wholeCatalog(await readBlock(near, layout, format, 0, count));
+}

@@ -1,0 +1,47 @@
+import { ScmError } from '../cube/index.ts';
+import type { ScmMetadata } from './page-source.ts';
+
+export const FORMAT_VERSION = 1;
+
+// scmtiff accepts no extra tags, so metadata is the last line of the description tag.
+const MARKER = 'scm-globe ';
+const METADATA_LINE = /(?:^|\n)scm-globe (\{.*)\s*$/;
+
+export function formatDescription(text: string, metadata?: ScmMetadata): string {
+  if (!metadata) return text;
+  return `${text}${text && '\n'}${MARKER}${JSON.stringify({ version: FORMAT_VERSION, ...metadata })}`;
+}
+
+const isNumbers = (value: unknown, count: number) =>
+  Array.isArray(value) && value.length === count && value.every(Number.isFinite);
+
+function isSound({ kind, values, range, extent, radius, metresPerUnit = 1 }: ScmMetadata): boolean {
+  return (
+    ['height', 'color', 'scalar', 'panorama'].includes(kind) &&
+    isNumbers(values, 2) &&
+    (range === undefined || isNumbers(range, 2)) &&
+    (extent === undefined || isNumbers(extent, 4)) &&
+    (radius === undefined ? kind !== 'height' : Number.isFinite(radius) && radius > 0) &&
+    Number.isFinite(metresPerUnit)
+  );
+}
+
+export function parseDescription(tag: string, file: string): { description: string; metadata?: ScmMetadata } {
+  const match = METADATA_LINE.exec(tag);
+  if (!match) return { description: tag };
+  const damaged = (cause?: unknown) =>
+    new ScmError('invalid', file, 'the metadata in its description tag is damaged. Build the file again.', { cause });
+  let parsed: ScmMetadata & { version: number };
+  try {
+    parsed = JSON.parse(match[1]);
+  } catch (cause) {
+    throw damaged(cause);
+  }
+  const { version, ...metadata } = parsed;
+  if (version > FORMAT_VERSION) {
+    const reason = `it has format version ${version}, and this release reads up to ${FORMAT_VERSION}. Update scm-globe.`;
+    throw new ScmError('unsupported', file, reason);
+  }
+  if (!isSound(metadata)) throw damaged();
+  return { description: tag.slice(0, match.index), metadata };
+}

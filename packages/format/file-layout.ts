@@ -1,0 +1,171 @@
+// The bytes of an SCM file's parts. Where they go in the file is the writer's choice.
+import { type PageFormat, type PageSamples, SAMPLE_TYPES } from '../cube/index.ts';
+import { type CatalogLayout, isBgra } from './head.ts';
+import { swapRedAndBlue } from './page-decoding.ts';
+import {
+  Compression,
+  directoryLength,
+  type FieldToWrite,
+  setUint64,
+  Tag,
+  TIFF_SAMPLES,
+  Type,
+  viewOf,
+  writeDirectory,
+} from './tiff-directory.ts';
+
+export interface EncodedPage {
+  compression: 'deflate' | 'jpeg' | 'webp';
+  /** Deflate: `rowsPerStrip` rows each. JPEG (grey or YCbCr 4:2:0) and WebP: one whole picture. */
+  strips: Uint8Array[];
+}
+
+export const HEAD_LENGTH = 16 + directoryLength(13);
+const PAGE_DIRECTORY_LENGTH = directoryLength(14);
+
+/** Always three strips or more, since libtiff and scmtiff disagree on where shorter arrays lie. */
+export const rowsPerStrip = ({ pageSize }: PageFormat): number => Math.min(16, Math.floor((pageSize + 2) / 3));
+
+const even = (length: number) => length + (length % 2);
+
+function sampleFields({ pageSize, channels, sampleType }: PageFormat) {
+  const { bits, sampleFormat } = TIFF_SAMPLES[sampleType];
+  const each = (tag: number, value: number): FieldToWrite => [tag, Type.short, channels, Array(channels).fill(value)];
+  return [
+    short(Tag.width, pageSize + 2),
+    short(Tag.height, pageSize + 2),
+    each(Tag.bits, bits),
+    short(Tag.channels, channels),
+    each(Tag.sampleFormat, sampleFormat),
+  ];
+}
+
+const short = (tag: number, value: number): FieldToWrite => [tag, Type.short, 1, value];
+const inTagOrder = (fields: FieldToWrite[]) => fields.sort((a, b) => a[0] - b[0]);
+
+export function pageRecordLength({ strips }: EncodedPage): number {
+  const arrays = strips.length > 1 ? 12 * strips.length : 0;
+  return even(strips.reduce((sum, strip) => sum + strip.length, PAGE_DIRECTORY_LENGTH + arrays));
+}
+
+/** A page's directory, strips and strip arrays, to be written at `offset`. `next` is the next directory, or 0. */
+export function encodePageRecord(
+  page: EncodedPage,
+  format: PageFormat,
+  index: number,
+  offset: number,
+  next: number,
+): Uint8Array {
+  const { strips, compression } = page;
+  const record = new Uint8Array(pageRecordLength(page));
+  const view = viewOf(record);
+  const lone = strips.length === 1;
+  const offsetsAt = record.length - 12 * strips.length;
+  const lengthsAt = record.length - 4 * strips.length;
+  let at = PAGE_DIRECTORY_LENGTH;
+  strips.forEach((strip, i) => {
+    record.set(strip, at);
+    if (!lone) {
+      setUint64(view, offsetsAt + 8 * i, offset + at);
+      view.setUint32(lengthsAt + 4 * i, strip.length, true);
+    }
+    at += strip.length;
+  });
+  const colour = compression === 'jpeg' ? 6 : 2;
+  const fields: FieldToWrite[] = [
+    ...sampleFields(format),
+    short(Tag.compression, Compression[compression]),
+    short(Tag.photometric, format.channels < 3 ? 1 : colour),
+    [Tag.stripOffsets, Type.long8, strips.length, offset + (lone ? PAGE_DIRECTORY_LENGTH : offsetsAt)],
+    short(Tag.orientation, 1),
+    short(Tag.rowsPerStrip, lone ? format.pageSize + 2 : rowsPerStrip(format)),
+    [Tag.stripLengths, Type.long, strips.length, lone ? strips[0].length : offset + lengthsAt],
+    short(Tag.planar, 1),
+    [Tag.pageIndex, Type.long, 1, index],
+    short(Tag.predictor, compression === 'deflate' && format.sampleType !== 'float32' ? 2 : 1),
+  ];
+  writeDirectory(record, inTagOrder(fields), next);
+  return record;
+}
+
+export interface CatalogArrays {
+  /** Ascending. */
+  indices: ArrayLike<number>;
+  /** 0 for a virtual page. */
+  offsets: ArrayLike<number>;
+  /** Stored values, one per channel per entry, in R, G, B, A order. */
+  minima: ArrayLike<number>;
+  maxima: ArrayLike<number>;
+}
+
+/** Where the arrays of a catalog that starts at `offset` lie, and where it ends. */
+export function layOutCatalog(count: number, format: PageFormat, offset: number): CatalogLayout & { end: number } {
+  const bounds = even(count * format.channels * SAMPLE_TYPES[format.sampleType].bytes);
+  const minima = offset + 16 * count;
+  return {
+    count,
+    indices: offset,
+    offsets: offset + 8 * count,
+    minima,
+    maxima: minima + bounds,
+    end: minima + 2 * bounds,
+  };
+}
+
+export function encodeCatalog({ indices, offsets, minima, maxima }: CatalogArrays, format: PageFormat): Uint8Array {
+  const layout = layOutCatalog(indices.length, format, 0);
+  const bytes = new Uint8Array(layout.end);
+  const view = viewOf(bytes);
+  for (let i = 0; i < layout.count; i++) {
+    setUint64(view, 8 * i, indices[i]);
+    setUint64(view, layout.offsets + 8 * i, offsets[i]);
+  }
+  const setBounds = (values: ArrayLike<number>, at: number) => {
+    const stored: PageSamples = new SAMPLE_TYPES[format.sampleType].array(bytes.buffer, at, values.length);
+    stored.set(values);
+    if (isBgra(format)) swapRedAndBlue(stored);
+  };
+  setBounds(minima, layout.minima);
+  setBounds(maxima, layout.maxima);
+  return bytes;
+}
+
+/** Padded so that it never fits in its entry, where libtiff and scmtiff would look in different places. */
+export function encodeDescription(text: string): Uint8Array {
+  const encoded = new TextEncoder().encode(text);
+  const bytes = new Uint8Array(Math.max(10, even(encoded.length + 1)));
+  bytes.set(encoded);
+  return bytes;
+}
+
+export interface HeadToWrite {
+  format: PageFormat;
+  /** The first page's directory, or 0. */
+  next: number;
+  description?: { offset: number; length: number };
+  catalog?: CatalogLayout;
+  /** The first page's two strip fields, without which libtiff refuses the head. */
+  strips?: { count: number; offsets: number; lengths: number };
+}
+
+/** The file's first `HEAD_LENGTH` bytes. */
+export function encodeHead({ format, next, description, catalog, strips }: HeadToWrite): Uint8Array {
+  const bytes = new Uint8Array(HEAD_LENGTH);
+  bytes.set([0x49, 0x49, 0x2b, 0, 8, 0, 0, 0, 16]);
+  const array = (tag: number, type: number, perEntry: number, name: keyof CatalogLayout): FieldToWrite =>
+    catalog ? [tag, type, catalog.count * perEntry, catalog[name]] : [tag, 0, 0, 0];
+  const { type } = TIFF_SAMPLES[format.sampleType];
+  const fields: FieldToWrite[] = [
+    ...sampleFields(format),
+    [Tag.description, Type.ascii, description?.length ?? 0, description?.offset ?? 0],
+    [Tag.stripOffsets, Type.long8, strips?.count ?? 0, strips?.offsets ?? 0],
+    short(Tag.rowsPerStrip, strips?.count === 1 ? format.pageSize + 2 : rowsPerStrip(format)),
+    [Tag.stripLengths, Type.long, strips?.count ?? 0, strips?.lengths ?? 0],
+    array(Tag.catalogIndices, Type.long8, 1, 'indices'),
+    array(Tag.catalogOffsets, Type.long8, 1, 'offsets'),
+    array(Tag.catalogMinima, type, format.channels, 'minima'),
+    array(Tag.catalogMaxima, type, format.channels, 'maxima'),
+  ];
+  writeDirectory(bytes.subarray(16), inTagOrder(fields), next);
+  return bytes;
+}

@@ -1,0 +1,43 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { ScmError } from '../cube/index.ts';
+import type { ByteSource } from './byte-source.ts';
+
+/** Explains why Node could not read a path. */
+export function fileError(path: string, cause: unknown): ScmError {
+  const { code } = cause as NodeJS.ErrnoException;
+  if (code === 'ENOENT' || code === 'ENOTDIR')
+    return new ScmError('missing', path, 'no such file. Check the path.', { cause });
+  if (code === 'EISDIR') return new ScmError('unreadable', path, 'this is a folder. Name a file in it.', { cause });
+  if (code === 'EACCES')
+    return new ScmError('unreadable', path, 'permission denied. Make the file readable.', { cause });
+  return ScmError.from(cause, path);
+}
+
+/** Opens the file at the first read, and again if it is read after `close`. */
+export function fileSource(path: string): ByteSource {
+  let opening: Promise<FileHandle> | undefined;
+  return {
+    name: path,
+    async read(offset, length) {
+      try {
+        opening ??= open(path);
+        const handle = await opening;
+        const bytes = new Uint8Array(length);
+        let filled = 0;
+        while (filled < length) {
+          const { bytesRead } = await handle.read(bytes, filled, length - filled, offset + filled);
+          if (!bytesRead) break;
+          filled += bytesRead;
+        }
+        return bytes.subarray(0, filled);
+      } catch (cause) {
+        throw fileError(path, cause);
+      }
+    },
+    async close() {
+      const closing = opening;
+      opening = undefined;
+      await (await closing?.catch(() => undefined))?.close();
+    },
+  };
+}

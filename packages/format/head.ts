@@ -1,0 +1,90 @@
+import { type PageFormat, SAMPLE_TYPES, type SampleType, ScmError } from '../cube/index.ts';
+import type { ByteSource } from './byte-source.ts';
+import { Directory, damaged, getUint64, Tag, TIFF_SAMPLES, viewOf } from './tiff-directory.ts';
+
+export const MAX_PAGE_SIZE = 4094;
+
+/** Where the catalog's four arrays lie. */
+export interface CatalogLayout {
+  count: number;
+  indices: number;
+  offsets: number;
+  minima: number;
+  maxima: number;
+}
+
+export interface Head {
+  directory: Directory;
+  format: PageFormat;
+  /** Absent from an unfinished file. */
+  catalog?: CatalogLayout;
+  /** libtiff, and so `scmjpeg`, puts strips before their directory and short arrays inside it. */
+  fromLibtiff: boolean;
+}
+
+function notScm(source: ByteSource, start: Uint8Array): ScmError {
+  const text = String.fromCharCode(...start);
+  let reason = 'this is not an SCM file. If it is a map or a picture, convert it with "scm-globe build".';
+  if (!start.length) reason = 'the file is empty. Copy or build it again.';
+  else if (/^\s*</.test(text)) reason = 'this is a web page or XML, not an SCM file. Check the address.';
+  else if (/^(II[*+]|MM)/.test(text))
+    reason = 'this is a TIFF, but not an SCM file. Convert it with "scm-globe build".';
+  return new ScmError('invalid', source.name, reason);
+}
+
+async function readFormat(directory: Directory): Promise<PageFormat> {
+  const side = directory.number(Tag.width);
+  const channels = directory.number(Tag.channels, 1);
+  const [bits] = await directory.numbers(Tag.bits);
+  const sampleFormat = directory.number(Tag.sampleFormat, 1);
+  const sampleType = (Object.keys(TIFF_SAMPLES) as SampleType[]).find(
+    (type) => TIFF_SAMPLES[type].bits === bits && TIFF_SAMPLES[type].sampleFormat === sampleFormat,
+  );
+  if (side < 3 || side !== directory.number(Tag.height)) throw damaged(directory.source, 'its pages are not square');
+  if (!sampleType || channels < 1 || channels > 4 || channels * bits > 64 || side - 2 > MAX_PAGE_SIZE) {
+    const reason =
+      `its pages have size ${side - 2} and ${channels} channels of ${bits} bits in sample format ${sampleFormat}. ` +
+      `Build it with a size up to ${MAX_PAGE_SIZE} and 1 to 4 channels of 8 or 16-bit integers or 32-bit floats, ` +
+      'at most 64 bits a pixel.';
+    throw new ScmError('unsupported', directory.source.name, reason);
+  }
+  return { pageSize: side - 2, channels, sampleType };
+}
+
+export async function readHead(source: ByteSource): Promise<Head> {
+  const start = await source.read(0, 16);
+  if (start.length < 16 || viewOf(start).getUint32(0, true) !== 0x2b4949) throw notScm(source, start);
+  const directory = await Directory.read(source, getUint64(viewOf(start), 8));
+  const count = directory.fields.get(Tag.catalogIndices)?.count;
+  if (count === undefined) throw notScm(source, start);
+  const format = await readFormat(directory);
+  const fromLibtiff = directory.fields.has(Tag.compression);
+  if (!count) return { directory, format, fromLibtiff };
+
+  const place = (tag: number, perEntry: number) => {
+    const field = directory.field(tag);
+    if (field.count !== count * perEntry) throw damaged(source, 'the arrays of its catalog differ in length');
+    return fromLibtiff ? field.at : field.value;
+  };
+  const catalog = {
+    count,
+    indices: place(Tag.catalogIndices, 1),
+    offsets: place(Tag.catalogOffsets, 1),
+    minima: place(Tag.catalogMinima, format.channels),
+    maxima: place(Tag.catalogMaxima, format.channels),
+  };
+  return { directory, format, catalog, fromLibtiff };
+}
+
+export async function readDescription({ directory, fromLibtiff }: Head): Promise<string> {
+  const field = directory.fields.get(Tag.description);
+  if (!field?.count) return '';
+  // scmtiff stores even a short text by offset. Eight bytes of text make an offset beyond any file.
+  const outside = !fromLibtiff && field.count <= 8 && field.value < 2 ** 48;
+  const bytes = outside ? await directory.source.read(field.value, field.count) : new Uint8Array(0);
+  return new TextDecoder().decode(bytes.length ? bytes : await directory.data(Tag.description)).replace(/\0+$/, '');
+}
+
+/** 8-bit files with 4 channels hold B, G, R, A. */
+export const isBgra = (format: PageFormat): boolean =>
+  format.channels === 4 && SAMPLE_TYPES[format.sampleType].bytes === 1;

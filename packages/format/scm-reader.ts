@@ -1,0 +1,81 @@
+import { type PageFormat, type PageSamples, pageByteLength } from '../cube/index.ts';
+import { type ByteSource, prefetch } from './byte-source.ts';
+import { type Catalog, type CatalogEntry, openCatalog, wholeCatalog } from './catalog.ts';
+import { parseDescription } from './description.ts';
+import { type Head, readDescription, readHead } from './head.ts';
+import { walkChain } from './page-chain.ts';
+import type { PageLocation } from './page-decoding.ts';
+import type { PageSource, PageSourceInfo } from './page-source.ts';
+
+/** Enough for the head, and for the description and a small catalog where they follow it. */
+const FIRST_READ_BYTES = 32768;
+/** Room for a directory with its strip arrays and JPEG tables. */
+const DIRECTORY_BYTES = 8192;
+
+/** Decodes a page, here or in a worker. */
+export type PageDecoder = (location: PageLocation, signal?: AbortSignal) => Promise<PageSamples>;
+
+/** Where the ring of a page is still blank, as before `border`, repeats the page's own edge. */
+function fillBlankBorder(samples: PageSamples, { pageSize, channels }: PageFormat): void {
+  const row = (pageSize + 2) * channels;
+  const last = samples.length - row;
+  const isBlank = (start: number, length: number) => samples.subarray(start, start + length).every((value) => !value);
+  if (!isBlank(0, row) || !isBlank(last, row)) return;
+  for (let start = row; start <= last; start += row) if (!isBlank(start - channels, 2 * channels)) return;
+  for (let start = row; start < last; start += row) {
+    samples.copyWithin(start, start + channels, start + 2 * channels);
+    samples.copyWithin(start + row - channels, start + row - 2 * channels, start + row - channels);
+  }
+  samples.copyWithin(0, row, 2 * row);
+  samples.copyWithin(last, last - row, last);
+}
+
+/** An SCM TIFF as a source of pages. */
+export class ScmReader implements PageSource {
+  /** These two are set by `open`. */
+  head!: Head;
+  catalog!: Catalog;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly decode: PageDecoder,
+  ) {}
+
+  async open(): Promise<PageSourceInfo> {
+    const source = await prefetch(this.source, 0, FIRST_READ_BYTES);
+    const head = await readHead(source);
+    const [description, catalog] = await Promise.all([
+      readDescription(head),
+      head.catalog ? openCatalog(source, head.catalog, head.format) : walkChain(head).then(wholeCatalog),
+    ]);
+    this.head = head;
+    this.catalog = catalog;
+    return { ...head.format, depth: catalog.depth, ...parseDescription(description, source.name) };
+  }
+
+  getEntry(index: number): ReturnType<Catalog['find']> {
+    return this.catalog.find(index);
+  }
+
+  async readPage(index: number, signal?: AbortSignal): Promise<PageSamples> {
+    const entry = await this.catalog.find(index);
+    if (!entry?.offset) throw new RangeError(`${this.source.name}: page ${index} is not stored.`);
+    const samples = await this.decode(this.locate(index, entry), signal);
+    if (!this.head.catalog) fillBlankBorder(samples, this.head.format);
+    return samples;
+  }
+
+  close(): void | Promise<void> {
+    return this.source.close?.();
+  }
+
+  /** Pages usually lie in index order, so a neighbour's offset ends this one. Failing that, read the most it can be. */
+  private locate(index: number, { offset, previousOffset, nextOffset }: CatalogEntry): PageLocation {
+    const { format, fromLibtiff } = this.head;
+    const most = Math.ceil(pageByteLength(format) * 1.02) + DIRECTORY_BYTES;
+    const reach = (distance: number) => (distance > 0 && distance < most ? distance : most);
+    return fromLibtiff
+      ? { index, format, offset, start: Math.max(0, offset - reach(offset - previousOffset)), end: offset + 1024 }
+      : { index, format, offset, start: offset, end: offset + reach(nextOffset - offset) };
+  }
+}
