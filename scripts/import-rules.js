@@ -34,6 +34,7 @@ export function findViolations(path, text) {
     const local = specifier.startsWith('.');
     const target = local ? posix.join(posix.dirname(path), specifier) : specifier;
     const layer = layerOf(target);
+    if (target === 'scene.schema.json') continue;
     if (local && layer !== own && !values.includes(layer) && !(typeOnly && types.includes(layer))) {
       violations.push(`${path}: ${own} may not import ${target}`);
     } else if (specifier === 'scm-globe' && own !== 'apps/viewer') {

@@ -48,3 +48,18 @@ export function httpSource(url: string): ByteSource {
     },
   };
 }
+
+/** A whole small file, and its address after redirects. */
+export async function readWhole(url: string): Promise<{ bytes: Uint8Array; base: string }> {
+  const response = await fetchChecked(url);
+  return { bytes: new Uint8Array(await response.arrayBuffer()), base: response.url || url };
+}
+
+/** A name that is no URL is left for the request to fail on, where it is reported with its file. */
+export function resolveUrl(name: string, base: string): string {
+  try {
+    return new URL(name, base).href;
+  } catch {
+    return name;
+  }
+}

@@ -1,0 +1,209 @@
+import { Matrix4 } from 'three';
+import { Events } from './events.ts';
+import { FileTable } from './files/file-table.ts';
+import { PageQueries } from './files/page-queries.ts';
+import type { Drawer, Frame, Loader } from './platform.ts';
+import { Ground } from './scenes/ground.ts';
+import { Stage } from './scenes/stage.ts';
+import { FramePlanner } from './selection/frame-planner.ts';
+import { type MatrixLike, toMatrix } from './selection/view.ts';
+import { RenderSettings, SphereSettings } from './settings.ts';
+import { CacheSet } from './streaming/cache-set.ts';
+import { PageFades } from './streaming/page-fades.ts';
+import { PageStreamer } from './streaming/page-streamer.ts';
+import { Wants } from './streaming/wants.ts';
+
+const UPLOAD_BYTES_PER_FRAME = 2 << 20;
+/** The share of the budget for pages that only queries need. */
+const QUERY_SHARE = 1 / 16;
+const PRUNE_INTERVAL = 512;
+/** The screen that `limit` is measured on, without a renderer or a size. */
+const DEFAULT_SIZE = { x: 1280, y: 720 };
+const RESOLVED = Promise.resolve();
+
+const projection = new Matrix4();
+const modelView = new Matrix4();
+
+interface HeldView {
+  projection: Matrix4;
+  modelView: Matrix4;
+  channel: number;
+}
+
+/** Wires the parts of a system together, and runs its frames: view, selection, requests, uploads. */
+export class Engine {
+  readonly events = new Events();
+  readonly sphere = new SphereSettings(() => this.events.changed());
+  readonly render = new RenderSettings(() => this.events.changed());
+  readonly files: FileTable;
+  readonly stage: Stage;
+  readonly cacheSet: CacheSet;
+  readonly queries: PageQueries;
+  readonly ground: Ground;
+  readonly streamer: PageStreamer;
+  readonly planner: FramePlanner;
+  synchronous = false;
+  disposed = false;
+  readonly lastFrame = { drawCalls: 0, pages: 0, triangles: 0 };
+
+  private readonly fades: PageFades;
+  /** What the frames since the last update want, and what the views that `settle` is waiting for want. */
+  private readonly drawn = new Wants(1);
+  private readonly held = new Wants(1e6);
+  private readonly wants = [this.held, this.drawn];
+  private readonly heldViews = new Set<HeldView>();
+  private drawnIsOld = false;
+  private rounds = 0;
+  private readonly size = { x: 0, y: 0 };
+
+  constructor(
+    readonly loader: Loader,
+    readonly drawer: Drawer | undefined,
+    readonly cacheBytes: number,
+    now: () => number,
+  ) {
+    const { events } = this;
+    this.cacheSet = new CacheSet(cacheBytes * (1 - QUERY_SHARE), drawer);
+    this.queries = new PageQueries(cacheBytes * QUERY_SHARE, events);
+    this.fades = new PageFades(now);
+    this.streamer = new PageStreamer(this.cacheSet.caches, events, (page) => this.fades.add(page));
+    this.files = new FileTable(loader, events, {
+      settled: (file) => {
+        this.cacheSet.add(file);
+        this.filesChanged();
+      },
+      closed: (file) => {
+        this.cacheSet.remove(file);
+        this.queries.flush(file);
+        this.filesChanged();
+      },
+    });
+    this.stage = new Stage(
+      {
+        acquire: (name) => this.files.files.get(this.files.acquire(name)),
+        release: (name) => this.files.release(name),
+      },
+      () => events.changed(),
+    );
+    this.ground = new Ground(this.stage, this.queries);
+    this.planner = new FramePlanner(this.stage, this.sphere);
+    drawer?.onStoresLost(() => this.flush());
+  }
+
+  /** Selects the pages of a frame that is about to be drawn. */
+  plan(P: MatrixLike, M: MatrixLike, channel: number): Frame {
+    if (this.drawnIsOld) this.drawn.clear();
+    this.drawnIsOld = false;
+    const first = this.drawn.count;
+    const frame = this.planner.plan(
+      toMatrix(P, projection),
+      toMatrix(M, modelView),
+      channel,
+      this.getSize(),
+      this.drawn,
+    );
+    // A program that updates before it draws, and only on `change`, needs one more turn to request these.
+    if (this.streamer.hasUnseen(this.drawn, first)) this.events.changed();
+    return frame;
+  }
+
+  draw(P: MatrixLike, M: MatrixLike, channel: number): void {
+    if (this.disposed) return;
+    const frame = this.plan(P, M, channel);
+    const { lastFrame } = this;
+    lastFrame.drawCalls = this.drawer?.drawFrame(frame, this.render) ?? 0;
+    lastFrame.pages = lastFrame.triangles = 0;
+    for (const { back, fore } of frame.sides) {
+      const pages = (back?.count ?? 0) + (fore?.count ?? 0);
+      lastFrame.pages += pages;
+      lastFrame.triangles += pages * 2 * ((fore ?? back)?.cells ?? 0) ** 2;
+    }
+  }
+
+  update(): Promise<void> {
+    this.drawnIsOld = true;
+    this.request();
+    if (this.synchronous) return this.drain();
+    this.streamer.upload(UPLOAD_BYTES_PER_FRAME);
+    if (this.fades.advance()) this.events.changed();
+    return RESOLVED;
+  }
+
+  async settle(P: MatrixLike, M: MatrixLike, channel: number): Promise<void> {
+    const view = { projection: toMatrix(P), modelView: toMatrix(M), channel };
+    const { caches } = this.cacheSet;
+    const evictions = () => caches.reduce((sum, cache) => sum + cache.evictions - 4 * cache.quota, 0);
+    const evictionsBefore = caches.reduce((sum, cache) => sum + cache.evictions, 0);
+    this.heldViews.add(view);
+    try {
+      while (!this.disposed) {
+        this.showArrivals();
+        let waiting = false;
+        this.held.clear();
+        for (const each of this.heldViews) {
+          this.planner.plan(each.projection, each.modelView, each.channel, this.getSize(), this.held);
+          waiting ||= this.planner.waiting;
+        }
+        this.request();
+        // Far over budget, a view may have no fixed point: what it wants depends on what is resident.
+        if (!waiting && (this.streamer.isServed(this.held) || evictions() > evictionsBefore)) return;
+        await this.events.nextChange();
+      }
+    } finally {
+      this.heldViews.delete(view);
+      if (!this.heldViews.size) this.held.release();
+    }
+  }
+
+  flush(): void {
+    for (const cache of this.cacheSet.caches) cache.flush();
+    for (const file of this.files.files.values()) file.forgetFailures();
+    this.queries.flush();
+    this.streamer.request([]);
+    this.events.changed();
+  }
+
+  dispose(): void {
+    if (this.disposed) return;
+    this.disposed = true;
+    this.events.dispose();
+    while (this.stage.scenes.length) this.stage.remove(0);
+    this.files.dispose();
+    this.drawn.release();
+    this.loader.dispose();
+    this.drawer?.dispose();
+  }
+
+  /** Quotas have changed, so what was admitted may no longer fit. */
+  private filesChanged(): void {
+    this.stage.invalidate();
+    this.streamer.request(this.wants);
+  }
+
+  private request(): void {
+    this.streamer.request(this.wants);
+    if (++this.rounds % PRUNE_INTERVAL === 0) for (const file of this.files.files.values()) file.prune();
+  }
+
+  private showArrivals(): void {
+    this.streamer.upload(Infinity);
+    if (this.fades.finish()) this.events.changed();
+  }
+
+  private async drain(): Promise<void> {
+    await this.files.ready();
+    await Promise.all([
+      ...this.queries.asked.values(),
+      ...[...this.files.files.values()].flatMap((file) => [...file.lookups]),
+    ]);
+    for (this.showArrivals(); this.streamer.pending && !this.disposed; this.showArrivals())
+      await this.events.nextChange();
+  }
+
+  private getSize(): { x: number; y: number } {
+    const own = this.drawer?.getSize() ?? DEFAULT_SIZE;
+    this.size.x = this.render.width || own.x;
+    this.size.y = this.render.height || own.y;
+    return this.size;
+  }
+}

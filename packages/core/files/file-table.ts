@@ -1,0 +1,62 @@
+import type { Events } from '../events.ts';
+import type { Loader, ScmSource } from '../platform.ts';
+import { ScmFile } from './scm-file.ts';
+
+export interface FileObserver {
+  /** The file has opened or failed. */
+  settled(file: ScmFile): void;
+  closed(file: ScmFile): void;
+}
+
+/** Opens each name once, and closes it with its last reference. An index is never used twice. */
+export class FileTable {
+  readonly files = new Map<number, ScmFile>();
+  readonly sources = new Map<string, ScmSource>();
+  private readonly references = new Map<string, { index: number; count: number }>();
+  private nextIndex = 0;
+
+  constructor(
+    private readonly loader: Loader,
+    private readonly events: Events,
+    private readonly observer: FileObserver,
+  ) {}
+
+  acquire(name: string): number {
+    let reference = this.references.get(name);
+    if (!reference) {
+      reference = { index: this.nextIndex++, count: 0 };
+      this.references.set(name, reference);
+      const createSource = () => this.loader.open(name, this.sources.get(name));
+      this.files.set(
+        reference.index,
+        new ScmFile(name, createSource, this.events, (file) => this.observer.settled(file)),
+      );
+    }
+    reference.count++;
+    return reference.index;
+  }
+
+  release(name: string): void {
+    const reference = this.references.get(name);
+    if (!reference || --reference.count > 0) return;
+    const file = this.files.get(reference.index) as ScmFile;
+    this.references.delete(name);
+    this.files.delete(reference.index);
+    file.close();
+    this.observer.closed(file);
+  }
+
+  async ready(): Promise<void> {
+    // Files may be acquired or released while others open.
+    while ([...this.files.values()].some((file) => file.status === 'opening')) await this.events.nextChange();
+    await Promise.all([...this.files.values()].map((file) => file.opened));
+  }
+
+  dispose(): void {
+    for (const [name, reference] of this.references) {
+      reference.count = 1;
+      this.release(name);
+    }
+    this.sources.clear();
+  }
+}

@@ -1,0 +1,59 @@
+// The scene file's JSON form, which scene.schema.json also describes. Scene XML is translated into it.
+import type { Rgba, ScmScene, SimpleAtmosphere } from '../scenes/scene.ts';
+
+export const SCENE_FILE_VERSION = 1;
+
+export interface ImageDocument {
+  scm: string;
+  name?: string;
+  channel?: number;
+  opacity?: number;
+  exaggeration?: number;
+  normalMin?: number;
+  normalMax?: number;
+}
+
+export interface SceneDocument {
+  name?: string;
+  height?: ImageDocument;
+  layers?: ImageDocument[];
+  shading?: ScmScene['shading'];
+  radius?: number;
+  shadows?: boolean;
+  labels?: string;
+  labelColor?: Rgba;
+  clearColor?: Rgba;
+  atmosphere?: SimpleAtmosphere;
+  vert?: string;
+  frag?: string;
+}
+
+/** The camera is given either by `lat`, `lon` and so on, or exactly, by `position`, `distance` and `orientation`. */
+export interface StepDocument {
+  name?: string;
+  foreground?: string;
+  background?: string;
+  lat?: number;
+  lon?: number;
+  altitude?: number;
+  heading?: number;
+  pitch?: number;
+  roll?: number;
+  position?: number[];
+  distance?: number;
+  orientation?: number[];
+  light?: number[];
+  speed?: number;
+  tension?: number;
+  bias?: number;
+  zoom?: number;
+}
+
+export interface SceneFile {
+  $schema?: string;
+  version?: number;
+  detail?: number;
+  limit?: number;
+  scenes?: SceneDocument[];
+  steps?: StepDocument[];
+}

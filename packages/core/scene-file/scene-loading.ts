@@ -1,0 +1,100 @@
+import { Vector3 } from 'three';
+import { fromLatLon, ScmError } from '../../cube/index.ts';
+import type { Engine } from '../engine.ts';
+import { namedMaterial } from '../scenes/look.ts';
+import type { Stage } from '../scenes/stage.ts';
+import { orientationAt } from '../steps/local-frame.ts';
+import { ScmStep } from '../steps/step.ts';
+import type { SceneDocument, SceneFile, StepDocument } from './scene-document.ts';
+import { parseSceneFile } from './scene-parsing.ts';
+
+/** A URL, a path, the text or bytes of a scene file, or its parsed JSON. */
+export type SceneInput = string | URL | Blob | Uint8Array | SceneFile;
+
+const UNNAMED = 'scene file';
+/** Without a light of its own, a place is lit from the north-west, as relief maps are. */
+const DEFAULT_LIGHT = { heading: -45, pitch: 40 };
+
+async function read(engine: Engine, input: SceneInput) {
+  if (input instanceof Blob) {
+    return { content: new Uint8Array(await input.arrayBuffer()), file: (input as File).name ?? UNNAMED };
+  }
+  if (input instanceof URL || (typeof input === 'string' && !/^\s*[<{]/.test(input))) {
+    const { bytes, base } = await engine.loader.read(`${input}`);
+    return { content: bytes, file: `${input}`, base };
+  }
+  return { content: input, file: UNNAMED };
+}
+
+function addScene(
+  stage: Stage,
+  { height, layers = [], ...properties }: SceneDocument,
+  resolve: (name: string) => string,
+) {
+  const previous = stage.find(properties.name ?? '');
+  const index = stage.add(previous && stage.scenes.indexOf(previous));
+  const scene = stage.scenes[index];
+  const assign = (target: object, values: object) =>
+    Object.assign(target, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
+  assign(scene, { ...properties, labels: properties.labels && resolve(properties.labels) });
+  for (const image of height ? [{ ...height, name: 'height' }, ...layers] : layers) {
+    assign(scene.images[scene.addImage()], { ...image, scm: image.scm && resolve(image.scm) });
+  }
+  // Last, so that files which both versions use stay open.
+  if (previous) stage.remove(index + 1, scene);
+}
+
+function toStep(stage: Stage, document: StepDocument): ScmStep {
+  const { lat = 0, lon = 0, altitude, heading = 0, pitch = -90, roll = 0, foreground } = document;
+  const placed = (['lat', 'lon', 'altitude', 'heading', 'pitch', 'roll'] as const).some(
+    (key) => document[key] !== undefined,
+  );
+  if (!placed) return new ScmStep(document);
+  const scene = stage.find(foreground ?? '');
+  const radius = scene ? stage.lookOf(scene).surface.datum : 0;
+  const sun = orientationAt(lat, lon, DEFAULT_LIGHT.heading, DEFAULT_LIGHT.pitch);
+  return new ScmStep({
+    ...document,
+    position: document.position ?? fromLatLon(lat, lon),
+    distance: document.distance ?? radius + (altitude ?? 2 * radius),
+    orientation: document.orientation ?? orientationAt(lat, lon, heading, pitch, roll),
+    light: document.light ?? new Vector3(0, 0, -1).applyQuaternion(sun),
+  });
+}
+
+/** Faults that leave the rest of the file usable. */
+function findWarnings(stage: Stage, { scenes = [], steps = [] }: SceneFile): string[] {
+  const shaders = scenes
+    .filter(({ frag }) => frag && !namedMaterial(frag))
+    .map(
+      ({ name, frag }) =>
+        `scene "${name}" uses ${frag}, which is not built in, so its images are drawn plain. Name a built-in material.`,
+    );
+  const names = new Set(steps.flatMap(({ foreground, background }) => [foreground, background]));
+  const unknown = [...names].filter((name) => name && !stage.find(name));
+  return [
+    ...shaders,
+    ...unknown.map((name) => `a step names the scene "${name}", which does not exist. Check its spelling.`),
+  ];
+}
+
+/** Adds a file's scenes and steps, replacing those of the same name. A file with a fault changes nothing. */
+export async function loadSceneFile(engine: Engine, steps: ScmStep[], input: SceneInput): Promise<void> {
+  const { content, file, base } = await read(engine, input);
+  const document = await parseSceneFile(content, file);
+  const { stage, sphere, files, loader } = engine;
+  if (engine.disposed) return;
+  const resolve = (name: string) => (files.sources.has(name) ? name : loader.resolve(name, base));
+  sphere.detail = document.detail ?? sphere.detail;
+  sphere.limit = document.limit ?? sphere.limit;
+  for (const scene of document.scenes ?? []) addScene(stage, scene, resolve);
+
+  // Altitudes count from radii that only the files know.
+  await files.ready();
+  const earlier = [...steps];
+  for (const step of (document.steps ?? []).map((each) => toStep(stage, each))) {
+    const index = earlier.findIndex(({ name }, i) => name && name === step.name && steps[i] === earlier[i]);
+    steps[index < 0 ? steps.length : index] = step;
+  }
+  for (const warning of findWarnings(stage, document)) engine.events.report(new ScmError('invalid', file, warning));
+}

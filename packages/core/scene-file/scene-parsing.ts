@@ -1,0 +1,39 @@
+import { decodeText, ScmError } from '../../cube/index.ts';
+import { SCENE_FILE_VERSION, type SceneFile } from './scene-document.ts';
+import { findFault } from './schema-check.ts';
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const { message } = cause as Error;
+    const position = /position (\d+)/.exec(message)?.[1];
+    const line = position ? `line ${text.slice(0, Number(position)).split('\n').length}: ` : '';
+    const remedy = 'A scene file is XML, or JSON with straight quotes, no comments and no trailing commas.';
+    throw new ScmError('invalid', file, `${line}${message}. ${remedy}`, { cause });
+  }
+}
+
+/** Reads a scene file's text, bytes or parsed JSON, and checks it. */
+export async function parseSceneFile(content: string | Uint8Array | SceneFile, file: string): Promise<SceneFile> {
+  let document: unknown = content;
+  if (typeof content === 'string' || content instanceof Uint8Array) {
+    if (/^(73,73,4[23]|77,77,0)$/.test(`${content.slice(0, 3)}`)) {
+      throw new ScmError(
+        'invalid',
+        file,
+        'this is a TIFF, not a scene file. Name it in the "scm" of a scene\'s layer.',
+      );
+    }
+    const text = decodeText(content, file);
+    document = /^\s*</.test(text) ? (await import('./scene-xml.ts')).parseSceneXml(text, file) : parseJson(text, file);
+  }
+  const version = (document as SceneFile | null)?.version ?? 0;
+  if (version > SCENE_FILE_VERSION) {
+    const reason = `it has version ${version}, and this release reads up to ${SCENE_FILE_VERSION}. Update scm-globe.`;
+    throw new ScmError('unsupported', file, reason);
+  }
+  const fault = findFault(document);
+  if (fault) throw new ScmError('invalid', file, `${fault}.`);
+  return document as SceneFile;
+}

@@ -1,0 +1,67 @@
+// Checks a scene file against the published schema. A general validator would outweigh the whole engine, and the
+// common ones need `eval`, so this knows just the keywords that the schema uses.
+import schema from '../../../scene.schema.json' with { type: 'json' };
+
+interface Rule {
+  $ref?: string;
+  type?: string;
+  enum?: unknown[];
+  anyOf?: Rule[];
+  minimum?: number;
+  exclusiveMinimum?: number;
+  maximum?: number;
+  items?: Rule;
+  minItems?: number;
+  maxItems?: number;
+  required?: string[];
+  properties?: Record<string, Rule>;
+}
+
+const definitions: Record<string, Rule> = schema.definitions;
+const resolve = (rule: Rule) => (rule.$ref ? definitions[rule.$ref.replace('#/definitions/', '')] : rule);
+
+function hasType(value: unknown, type: string | undefined): boolean {
+  if (type === 'integer') return Number.isInteger(value);
+  if (type === 'number') return Number.isFinite(value);
+  return type === (Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value);
+}
+
+function faultInMembers(value: Record<string, unknown>, rule: Rule, path: string): string | undefined {
+  const known = rule.properties ?? {};
+  const missing = rule.required?.find((key) => value[key] === undefined);
+  if (missing) return `${path} needs "${missing}"`;
+  for (const [key, member] of Object.entries(value)) {
+    if (member === undefined) continue;
+    if (!Object.hasOwn(known, key))
+      return `${path || 'the file'} has the unknown key "${key}". Use ${Object.keys(known).join(', ')}`;
+    const fault = findFault(member, known[key], path ? `${path}.${key}` : key);
+    if (fault) return fault;
+  }
+  return undefined;
+}
+
+/** Describes the first thing in a value that breaks the schema. */
+export function findFault(value: unknown, given: Rule = schema, path = ''): string | undefined {
+  let rule = resolve(given);
+  if (rule.anyOf) rule = rule.anyOf.map(resolve).find(({ type }) => hasType(value, type)) ?? resolve(rule.anyOf[0]);
+  const mustBe = (what: string) => `${path || 'the file'} must be ${what}, not ${JSON.stringify(value)?.slice(0, 40)}`;
+  if (rule.enum) return rule.enum.includes(value) ? undefined : mustBe(`one of ${rule.enum.join(', ')}`);
+  if (!hasType(value, rule.type)) return mustBe(`${/^[aio]/.test(rule.type ?? '') ? 'an' : 'a'} ${rule.type}`);
+  if (typeof value === 'number') {
+    const { minimum = -Infinity, exclusiveMinimum = -Infinity, maximum = Infinity } = rule;
+    if (value < minimum) return mustBe(`at least ${minimum}`);
+    if (value <= exclusiveMinimum) return mustBe(`above ${exclusiveMinimum}`);
+    if (value > maximum) return mustBe(`at most ${maximum}`);
+  } else if (Array.isArray(value)) {
+    const { minItems = 0, maxItems = Infinity, items } = rule;
+    if (value.length < minItems) return mustBe(`a list of at least ${minItems}`);
+    if (value.length > maxItems) return mustBe(`a list of at most ${maxItems}`);
+    for (const [i, item] of value.entries()) {
+      const fault = findFault(item, items, `${path}[${i}]`);
+      if (fault) return fault;
+    }
+  } else if (rule.type === 'object') {
+    return faultInMembers(value as Record<string, unknown>, rule, path);
+  }
+  return undefined;
+}

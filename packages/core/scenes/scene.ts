@@ -1,0 +1,72 @@
+import { watch } from '../watch.ts';
+import { type SceneHost, ScmImage } from './image.ts';
+import { insertAt, removeAt } from './list-edits.ts';
+
+export const SHADINGS = ['none', 'lambert', 'lunar'] as const;
+
+/** Red, green, blue and alpha in 0..1. */
+export type Rgba = [number, number, number, number];
+
+/** The haze of a scene XML file. */
+export interface SimpleAtmosphere {
+  color: [number, number, number];
+  /** In metres. */
+  scaleHeight: number;
+  /** Opacity per metre at the lowest ground. */
+  density: number;
+}
+
+/** A set of images, and how they make a picture. */
+export class ScmScene {
+  name = '';
+  shading: (typeof SHADINGS)[number] = 'none';
+  /** In metres: the size of a scene without heights, and the level that altitudes count from. */
+  radius?: number = undefined;
+  /** The shader files that scene XML names. Their base names choose a built-in material. */
+  vert = '';
+  frag = '';
+  /** What the frame is cleared to. By default, the renderer's clear colour. */
+  clearColor?: Rgba = undefined;
+  shadows = false;
+  atmosphere?: SimpleAtmosphere = undefined;
+  /** The name of a label file. */
+  labels = '';
+  labelColor?: Rgba = undefined;
+  /** @internal */
+  readonly images: ScmImage[] = [];
+
+  /** @internal */
+  constructor(private host: SceneHost | undefined) {
+    watch<ScmScene>(this, ['name', 'shading', 'radius', 'vert', 'frag', 'clearColor'], () => this.host?.changed());
+  }
+
+  /** Inserts a new image before `index`, by default last, and returns its index. */
+  addImage(index?: number): number {
+    this.host?.changed();
+    return insertAt(this.images, index, new ScmImage(this.host));
+  }
+
+  delImage(index: number): void {
+    removeAt(this.images, index)?.detach();
+    this.host?.changed();
+  }
+
+  getImage(index: number): ScmImage | undefined {
+    return this.images[index];
+  }
+
+  getImageCount(): number {
+    return this.images.length;
+  }
+
+  /** @internal */
+  get isDeleted(): boolean {
+    return !this.host;
+  }
+
+  /** @internal */
+  detach(): void {
+    for (const image of this.images) image.detach();
+    this.host = undefined;
+  }
+}

@@ -1,0 +1,205 @@
+import { MAX_LEVEL } from '../../cube/index.ts';
+import { boundsOf, type Range } from '../files/page-bounds.ts';
+import { shownAbove } from '../files/page-node.ts';
+import type { Look } from '../scenes/look.ts';
+import type { SphereSettings } from '../settings.ts';
+import type { Wants } from '../streaming/wants.ts';
+import { Patch } from './patch.ts';
+import { PatchPages } from './patch-pages.ts';
+import { PatchSight } from './patch-sight.ts';
+import type { View } from './view.ts';
+import type { Zoom } from './zoom.ts';
+
+/** The rows that a texture is sure to have, since each patch takes one. */
+export const MAX_PATCHES = 2048;
+/** Below the deepest page, a patch is subdivided only while its grid strays further than this from the surface. */
+const TOLERANCE_PIXELS = 0.25;
+/** Of a float32 offset within a patch, relative to the patch's size. */
+const ROUNDING_ERROR = 1e-6;
+const PRUNE_INTERVAL = 256;
+
+const bounds: Range = { min: 0, max: 0 };
+
+/**
+ * Chooses the patches that draw one scene in one view, and says which pages they want. Neighbours differ by at most
+ * one level. The tree of patches lasts from frame to frame, so a steady frame allocates nothing.
+ */
+export class PageSelection {
+  look!: Look;
+  view!: View;
+  zoom?: Zoom;
+  cells = 0;
+  /** The settings' limit, raised if it would take too many patches. */
+  limit = 0;
+  /** Nearest first. Only the first `count` are current. */
+  readonly patches: Patch[] = [];
+  count = 0;
+  readonly heights = new PatchPages(0);
+  readonly layers: PatchPages[] = [];
+
+  private readonly roots = [0, 1, 2, 3, 4, 5].map((face) => new Patch(undefined, face, 0, 0, 0));
+  private readonly sight = new PatchSight();
+  private readonly splits: Patch[] = [];
+  private splitCount = 0;
+  private wants!: Wants;
+  private pass = 0;
+  /** The levels of heights in use: the finest, and the coarsest among patches that lack the one they want. */
+  private finestLevel = 0;
+  private laggingLevel = 0;
+  private blankShows = false;
+  private drawsFringe = false;
+
+  /** Whether a file or a part of a catalog that would change the selection is still being read. */
+  get waiting(): boolean {
+    return !this.look.surface.ready || this.heights.waiting || this.layers.some((layer) => layer.waiting);
+  }
+
+  select(look: Look, view: View, settings: SphereSettings, wants: Wants): this {
+    const { surface } = look;
+    this.look = look;
+    this.view = view;
+    this.wants = wants;
+    this.zoom = look.zooms && settings.zoom.factor < 1 ? settings.zoom : undefined;
+    // A coarser neighbour's morph must keep the vertex in the middle of its edge.
+    this.cells = 4 * Math.ceil(settings.detail / 4);
+    this.count = 0;
+    // With two samples a cell, a vertex gets the average of the ground around it.
+    this.heights.set(surface.file, 2 * this.cells);
+    this.layers.length = look.layers.length;
+    for (let i = 0; i < look.layers.length; i++) {
+      this.layers[i] ??= new PatchPages(i + 1);
+      this.layers[i].set(look.layers[i].image.file, settings.limit);
+    }
+    if (!view.valid || !surface.ready) return this;
+
+    this.sight.set(view, surface, this.cells, this.zoom);
+    const wantCount = wants.count;
+    for (this.limit = settings.limit; !this.traverse(); this.limit *= Math.SQRT2) wants.count = wantCount;
+    if (this.pass % PRUNE_INTERVAL === 0) for (const root of this.roots) this.prune(root);
+    return this;
+  }
+
+  /** Returns false if it takes too many patches. */
+  private traverse(): boolean {
+    this.pass++;
+    this.count = this.splitCount = 0;
+    this.finestLevel = -1;
+    this.laggingLevel = Infinity;
+    this.drawsFringe = this.blankShows = false;
+    for (const root of this.roots) this.classify(root);
+    for (const root of this.roots) this.refine(root);
+    this.balance();
+    if (this.laggingLevel < this.finestLevel) {
+      this.drawsFringe = true;
+      this.balance();
+    }
+    for (const root of this.roots) this.collect(root);
+    return this.count <= MAX_PATCHES && this.splitCount <= MAX_PATCHES;
+  }
+
+  /** Finds a patch's pages, and whether and how large it is seen. */
+  private classify(patch: Patch): void {
+    const { heights, sight } = this;
+    const { surface } = this.look;
+    const { own, morphed, anyLevel } = patch.heights;
+    patch.visitedIn = this.pass;
+    const known = heights.follow(patch, true);
+    const level = heights.wantedLevel(patch);
+    const wanted = heights.wantedPage(patch);
+    const shown = shownAbove(wanted);
+    patch.heights.update(patch, shown, level, surface.blank);
+
+    // Until the finest heights are in memory, only the catalog knows how far they reach.
+    Object.assign(bounds, morphed);
+    if (surface.file && (!known || shown !== wanted || heights.hasFiner(patch))) {
+      boundsOf(surface.file, patch.pages[0], bounds);
+    }
+    let min = Math.min(bounds.min, morphed.min);
+    let max = Math.max(bounds.max, morphed.max);
+    sight.focus(patch);
+    if (sight.canSee(min, max)) patch.state = 'drawn';
+    else {
+      min = Math.min(min, anyLevel.min, this.blankShows ? surface.blank : min);
+      max = Math.max(max, anyLevel.max, this.blankShows ? surface.blank : max);
+      patch.state = surface.file && sight.canSee(min, max) ? 'fringe' : 'culled';
+    }
+    patch.pixels = sight.pixelsPerUnit(own) * surface.datum * patch.angle;
+    const priority = Math.min(patch.pixels, 4 * this.limit) * sight.centrality(surface.radiusOf(own.max));
+    // A hidden patch keeps the heights that hid it, or it would load them again and again.
+    const needed = patch.state === 'drawn' ? wanted : shown;
+    if (needed) this.wants.add(needed, priority * 2 ** (patch.level - needed.level));
+    if (patch.state === 'culled') return;
+
+    for (const layer of this.layers) {
+      layer.follow(patch, false);
+      const page = patch.state === 'drawn' && layer.wantedPage(patch);
+      if (page) this.wants.add(page, priority * 2 ** (patch.level - page.level));
+    }
+    if (patch.state === 'drawn' && surface.file) {
+      const settledLevel = (shown?.level ?? -1) - (shown && shown.fade < 1 ? 1 : 0);
+      this.finestLevel = Math.max(this.finestLevel, shown?.level ?? -1);
+      if (settledLevel < level) this.laggingLevel = Math.min(this.laggingLevel, settledLevel);
+      if (settledLevel < 0) this.blankShows = true;
+    }
+  }
+
+  private refine(patch: Patch): void {
+    if (patch.state !== 'drawn' || !this.needsSplit(patch) || this.splitCount > MAX_PATCHES) return;
+    for (const child of this.split(patch)) this.refine(child);
+  }
+
+  private needsSplit(patch: Patch): boolean {
+    if (patch.pixels <= this.limit || patch.level === MAX_LEVEL) return false;
+    let finer = this.heights.hasFiner(patch);
+    for (const layer of this.layers) finer = layer.hasFiner(patch) || finer;
+    if (finer || this.zoom) return true;
+    const { span, datum } = this.look.surface;
+    const curvature = patch.angle / (4 * this.cells ** 2);
+    const relief = (Math.abs(span) * patch.heights.getGridError(patch, this.cells)) / (datum * patch.angle);
+    return patch.pixels * (curvature + relief + ROUNDING_ERROR) > TOLERANCE_PIXELS;
+  }
+
+  private split(patch: Patch): Patch[] {
+    patch.state = 'split';
+    this.splits[this.splitCount++] = patch;
+    const children = patch.getChildren();
+    for (const child of children) this.classify(child);
+    return children;
+  }
+
+  private isDrawn({ state }: Patch): boolean {
+    return state === 'drawn' || (state === 'fringe' && this.drawsFringe);
+  }
+
+  /** Subdivides until every split patch has neighbours of its own level. */
+  private balance(): void {
+    for (let i = 0; i < this.splitCount && i <= MAX_PATCHES; i++) {
+      const { level } = this.splits[i];
+      if (!level) continue;
+      for (const { face, row, column } of this.splits[i].getOuterCells()) {
+        let patch = this.roots[face];
+        for (let shift = level - 1; shift >= 0; shift--) {
+          if (this.isDrawn(patch)) this.split(patch);
+          if (patch.state !== 'split') break;
+          patch = patch.getChildren()[(((row >> shift) & 1) << 1) | ((column >> shift) & 1)];
+        }
+      }
+    }
+  }
+
+  /** Nearest first, so that the depth test saves the most. */
+  private collect(patch: Patch): void {
+    if (this.isDrawn(patch)) this.patches[this.count++] = patch;
+    if (patch.state !== 'split') return;
+    const children = patch.getChildren();
+    let nearest = 0;
+    for (let k = 1; k < 4; k++) if (children[k].pixels > children[nearest].pixels) nearest = k;
+    for (let k = 0; k < 4; k++) this.collect(children[nearest ^ k]);
+  }
+
+  private prune(patch: Patch): void {
+    if (!patch.children) return;
+    if (patch.children[0].visitedIn < this.pass - PRUNE_INTERVAL) patch.children = undefined;
+    else for (const child of patch.children) this.prune(child);
+  }
+}

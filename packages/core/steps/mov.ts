@@ -1,0 +1,60 @@
+// Maya MOV: a line holds a position, a camera rotation and a light rotation.
+import { Euler, MathUtils, Quaternion, Vector3 } from 'three';
+import { decodeText, ScmError } from '../../cube/index.ts';
+import { ScmStep } from './step.ts';
+
+const { DEG2RAD, RAD2DEG } = MathUtils;
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const COMMENT = /(#|\/\/|^\s*[;%]).*/;
+
+const euler = new Euler();
+const rotation = (x = 0, y = 0, z = 0) =>
+  new Quaternion().setFromEuler(euler.set(x * DEG2RAD, y * DEG2RAD, z * DEG2RAD, 'ZXY'));
+
+export function parseMov(
+  content: string | Uint8Array,
+  file: string,
+  foreground: string,
+  background: string,
+): ScmStep[] {
+  const steps: ScmStep[] = [];
+  for (const [i, line] of decodeText(content, file).split('\n').entries()) {
+    // A file from DOS may end in Ctrl-Z.
+    const text = line.replace(COMMENT, '').replace('\x1a', '').trim();
+    if (!text) continue;
+    const words = text.split(/\s+/);
+    const values = words.map(Number);
+    const bad = words.find((word, k) => !NUMBER.test(word) || !Number.isFinite(values[k]));
+    if (bad || words.length > 9) {
+      const fault = bad ? `"${bad.slice(0, 40)}" is not a number` : `there are ${words.length} columns`;
+      const remedy =
+        'A step is up to 9 numbers with decimal points, separated by spaces or tabs; a comment starts with #.';
+      throw new ScmError('invalid', file, `line ${i + 1}: ${fault}. ${remedy}`);
+    }
+    const [x, y = 0, z = 0] = values;
+    const orientation = rotation(values[3], values[4], values[5]);
+    const light = new Vector3(0, 0, 1).applyQuaternion(rotation(values[6], values[7], values[8]));
+    steps.push(new ScmStep({ foreground, background, position: [x, y, z], orientation, light }));
+  }
+  return steps;
+}
+
+/** ZXY angles. Unlike `Euler.setFromQuaternion`, this stays exact where the X angle nears 90 degrees. */
+function anglesOf(orientation: Quaternion): number[] {
+  const row = new Vector3(0, 0, 1).applyQuaternion(orientation.clone().invert());
+  const x = Math.atan2(row.y, Math.hypot(row.x, row.z)) * RAD2DEG;
+  const y = Math.atan2(-row.x, row.z) * RAD2DEG;
+  const rest = orientation.clone().multiply(rotation(x, y).invert());
+  return [x, y, 2 * Math.atan(rest.z / rest.w) * RAD2DEG];
+}
+
+export function formatMov(steps: ScmStep[]): string {
+  const lineOf = ({ position, distance, orientation, light }: ScmStep) => [
+    ...position.clone().multiplyScalar(distance),
+    ...anglesOf(orientation),
+    Math.atan2(-light.y, light.z) * RAD2DEG,
+    Math.atan2(light.x, Math.hypot(light.y, light.z)) * RAD2DEG,
+    0,
+  ];
+  return steps.map((step) => `${lineOf(step).join(' ')}\n`).join('');
+}
