@@ -1,0 +1,59 @@
+// The worker's side: reads and decodes pages, and transfers them back.
+import { type Remote, releaseProxy, transfer } from 'comlink';
+import { type PageSamples, ScmError, type ScmErrorCode } from '../packages/cube/index.ts';
+import { type ByteSource, blobSource } from '../packages/format/byte-source.ts';
+import type { Codecs } from '../packages/format/codecs.ts';
+import { decodePage, type PageLocation } from '../packages/format/page-decoding.ts';
+
+/** A URL or path; a `Blob`; or a function on the main thread, for bytes that only it can reach. */
+export type FileHandle = string | Blob | ((offset: number, length: number) => Promise<Uint8Array>);
+
+/** An error's class and fields do not survive the trip, so a fault is a value. */
+export type PageResult = { samples: PageSamples } | { code: ScmErrorCode; reason: string };
+
+export class PageReader {
+  private readonly files = new Map<number, ByteSource>();
+  private readonly reads = new Map<number, AbortController>();
+
+  constructor(
+    private readonly codecs: Codecs,
+    private readonly openByName: (name: string) => ByteSource,
+  ) {}
+
+  open(file: number, name: string, handle: FileHandle): void {
+    if (typeof handle === 'string') this.files.set(file, this.openByName(handle));
+    else if (handle instanceof Blob) this.files.set(file, blobSource(name, handle));
+    else {
+      const remote = handle as unknown as Remote<ByteSource['read']>;
+      this.files.set(file, {
+        name,
+        read: (offset, length) => remote(offset, length),
+        close: () => remote[releaseProxy](),
+      });
+    }
+  }
+
+  async close(file: number): Promise<void> {
+    const source = this.files.get(file);
+    this.files.delete(file);
+    await source?.close?.();
+  }
+
+  async read(request: number, file: number, location: PageLocation): Promise<PageResult> {
+    const controller = new AbortController();
+    this.reads.set(request, controller);
+    try {
+      const samples = await decodePage(this.files.get(file) as ByteSource, location, this.codecs, controller.signal);
+      return transfer({ samples }, [samples.buffer]);
+    } catch (cause) {
+      const { code, reason } = ScmError.from(cause, '');
+      return { code, reason };
+    } finally {
+      this.reads.delete(request);
+    }
+  }
+
+  cancel(request: number): void {
+    this.reads.get(request)?.abort();
+  }
+}

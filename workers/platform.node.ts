@@ -1,0 +1,54 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { delimiter, dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { type MessagePort, Worker } from 'node:worker_threads';
+import type { Endpoint } from 'comlink';
+import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
+import type { ByteSource } from '../packages/format/byte-source.ts';
+import { fileError, fileSource } from '../packages/format/file-source.node.ts';
+import { httpSource, readWhole, resolveUrl } from '../packages/format/http-source.ts';
+import type { Platform } from './page-loader.ts';
+
+const isHttp = (name: string) => /^https?:\/\//i.test(name);
+const toPath = (name: string) => (name.startsWith('file:') ? fileURLToPath(name) : name);
+
+export const openByName = (name: string): ByteSource => (isHttp(name) ? httpSource(name) : fileSource(name));
+export const toEndpoint = nodeEndpoint as unknown as (port: MessagePort | Worker) => Endpoint;
+
+export const nodePlatform: Platform = {
+  spawn(failed) {
+    // The program's own flags, such as --eval and --input-type, would break the worker.
+    const worker = new Worker(createRequire(import.meta.url).resolve('#dist/node/page-worker.js'), { execArgv: [] });
+    worker.on('error', (error) => failed(error.message));
+    worker.on('exit', () => failed('it exited'));
+    return {
+      endpoint: toEndpoint(worker),
+      setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+      terminate: () => void worker.terminate(),
+    };
+  },
+  cores: availableParallelism(),
+  openByName,
+
+  async read(name) {
+    if (isHttp(name)) return readWhole(name);
+    const path = toPath(name);
+    const bytes = await readFile(path).catch((cause) => Promise.reject(fileError(path, cause)));
+    return { bytes, base: resolve(path) };
+  },
+
+  /** Looks beside the scene file, or in the working folder, and then along SCMPATH. */
+  resolve(name, base) {
+    if (isHttp(name)) return name;
+    if (base && isHttp(base)) return resolveUrl(name, base);
+    const folders = [base ? dirname(base) : '.', ...(process.env.SCMPATH ?? '').split(delimiter).filter(Boolean)];
+    // Scene files written on Windows travel.
+    const paths = [toPath(name), name.replaceAll('\\', '/')].flatMap((path) =>
+      folders.map((folder) => resolve(folder, path)),
+    );
+    return paths.find((path) => existsSync(path)) ?? paths[0];
+  },
+};

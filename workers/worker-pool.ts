@@ -1,0 +1,113 @@
+import { type Endpoint, proxy, type Remote, wrap } from 'comlink';
+import { type PageSamples, ScmError } from '../packages/cube/index.ts';
+import type { PageLocation } from '../packages/format/page-decoding.ts';
+import type { FileHandle, PageReader, PageResult } from './page-reader.ts';
+
+export interface WorkerHandle {
+  endpoint: Endpoint;
+  /** Lets a Node program end while its workers are idle. */
+  setBusy?(busy: boolean): void;
+  terminate(): void;
+}
+
+/** Starts a worker, and calls back if it crashes or cannot start. */
+export type SpawnWorker = (failed: (reason: string) => void) => WorkerHandle;
+
+export interface PoolFile {
+  id: number;
+  name: string;
+  handle: FileHandle;
+}
+
+interface PoolWorker {
+  handle: WorkerHandle;
+  reader: Remote<PageReader>;
+  files: Set<number>;
+  /** For each read in flight, how to end it if the worker dies. */
+  reads: Map<number, (reason: string) => void>;
+}
+
+/** Page readers in workers, started as they are needed. */
+export class WorkerPool {
+  private readonly workers = new Set<PoolWorker>();
+  private nextRequest = 0;
+  private disposed = false;
+
+  constructor(
+    private readonly spawn: SpawnWorker,
+    private readonly size: number,
+  ) {}
+
+  /** Starts the first worker early, so that its script loads while a file opens. */
+  warmUp(): void {
+    if (!this.workers.size && !this.disposed) this.start();
+  }
+
+  async read(file: PoolFile, location: PageLocation, signal?: AbortSignal): Promise<PageSamples> {
+    let result = await this.attempt(file, location, signal);
+    // A crash takes other pages down with the one that caused it, so each gets a second worker.
+    if (typeof result === 'string') result = await this.attempt(file, location, signal);
+    signal?.throwIfAborted();
+    if (typeof result === 'string') {
+      const reason = `the page worker failed (${result}). Check that page-worker.js is served beside the library.`;
+      throw new ScmError('unreadable', file.name, reason);
+    }
+    if ('samples' in result) return result.samples;
+    throw new ScmError(result.code, file.name, result.reason);
+  }
+
+  close(file: PoolFile): void {
+    for (const worker of this.workers) if (worker.files.delete(file.id)) void worker.reader.close(file.id);
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    for (const worker of this.workers) this.stop(worker, 'disposed');
+  }
+
+  /** Resolves with a string if the worker dies. */
+  private async attempt(file: PoolFile, location: PageLocation, signal?: AbortSignal): Promise<PageResult | string> {
+    signal?.throwIfAborted();
+    if (this.disposed) return 'disposed';
+    const worker = this.choose();
+    const { reader, reads, handle } = worker;
+    const request = this.nextRequest++;
+    if (!worker.files.has(file.id)) {
+      worker.files.add(file.id);
+      void reader.open(file.id, file.name, typeof file.handle === 'function' ? proxy(file.handle) : file.handle);
+    }
+    const cancel = () => void reader.cancel(request);
+    signal?.addEventListener('abort', cancel);
+    handle.setBusy?.(true);
+    try {
+      return await new Promise((resolve, reject) => {
+        reads.set(request, resolve);
+        reader.read(request, file.id, location).then(resolve, reject);
+      });
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+      reads.delete(request);
+      handle.setBusy?.(reads.size > 0);
+    }
+  }
+
+  private choose(): PoolWorker {
+    let best: PoolWorker | undefined;
+    for (const worker of this.workers) if (!best || worker.reads.size < best.reads.size) best = worker;
+    return best && (!best.reads.size || this.workers.size >= this.size) ? best : this.start();
+  }
+
+  private start(): PoolWorker {
+    const handle = this.spawn((reason) => this.stop(worker, reason));
+    const worker: PoolWorker = { handle, reader: wrap(handle.endpoint), files: new Set(), reads: new Map() };
+    handle.setBusy?.(false);
+    this.workers.add(worker);
+    return worker;
+  }
+
+  private stop(worker: PoolWorker, reason: string): void {
+    if (!this.workers.delete(worker)) return;
+    worker.handle.terminate();
+    for (const end of worker.reads.values()) end(reason);
+  }
+}
