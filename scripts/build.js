@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
+const browser = { ...common, minify: true, sourcemap: 'linked', sourcesContent: false };
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -15,9 +16,21 @@ await Promise.all([
     splitting: true,
     outdir: 'dist/node',
     entryPoints: {
+      index: 'entry/node.ts',
+      'page-worker': 'workers/page-worker.node.ts',
       cube: 'packages/cube/index.ts',
     },
   }),
+  // Every dependency but three is bundled, so that an import map needs no other entries.
+  build({
+    ...browser,
+    external: ['three'],
+    splitting: true,
+    outdir: 'dist/browser',
+    entryPoints: { index: 'entry/browser.ts' },
+  }),
+  // Import maps do not reach workers, so this one is whole.
+  build({ ...browser, outdir: 'dist/browser', entryPoints: ['workers/page-worker.ts'] }),
 ]);
 
 if (process.argv.includes('--types')) execSync('npx tsc', { stdio: 'inherit' });

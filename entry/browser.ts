@@ -1,0 +1,18 @@
+import type { WebGLRenderer } from 'three';
+import { System, type SystemOptions } from '../packages/core/system.ts';
+import { ThreeDrawer } from '../packages/render/three-drawer.ts';
+import { PageLoader } from '../workers/page-loader.ts';
+import { browserPlatform } from '../workers/platform.browser.ts';
+
+export * from './exports.ts';
+
+export interface ScmSystemOptions extends SystemOptions {
+  /** Without one, everything but drawing works. */
+  renderer?: WebGLRenderer;
+}
+
+export class ScmSystem extends System {
+  constructor(options: ScmSystemOptions = {}) {
+    super(options, new PageLoader(browserPlatform), options.renderer && new ThreeDrawer(options.renderer));
+  }
+}

@@ -1,0 +1,27 @@
+// What browsers and Node both export, apart from ScmSystem.
+export type { ScmEventMap } from '../packages/core/events.ts';
+export type { ScmFile } from '../packages/core/files/scm-file.ts';
+export type { SceneFile } from '../packages/core/scene-file/scene-document.ts';
+export type { ScmImage } from '../packages/core/scenes/image.ts';
+export type { ScmScene } from '../packages/core/scenes/scene.ts';
+export type { ScmStats } from '../packages/core/stats.ts';
+export { ScmStep, type ScmStepOptions } from '../packages/core/steps/step.ts';
+export {
+  fromLatLon,
+  pageChild,
+  pageColumn,
+  pageCorners,
+  pageEast,
+  pageFace,
+  pageIndex,
+  pageLevel,
+  pageNorth,
+  pageParent,
+  pageRow,
+  pageSouth,
+  pageWest,
+  ScmError,
+  toLatLon,
+} from '../packages/cube/index.ts';
+export type { ByteSource } from '../packages/format/byte-source.ts';
+export type { PageEntry, PageSource, PageSourceInfo, ScmMetadata } from '../packages/format/page-source.ts';

@@ -1,0 +1,181 @@
+import { type IUniform, Matrix4, Vector2, Vector4 } from 'three';
+import type { PageSelection } from '../../core/selection/page-selection.ts';
+import { FACE_AXES, SAMPLE_TYPES } from '../../cube/index.ts';
+import { texelGlsl } from '../page-sampling.ts';
+import { textureOf } from '../page-texture.ts';
+import { Texel } from './record-layout.ts';
+
+/** What both shaders share. `direction` is `in` or `out`. */
+export const varyingsGlsl = (direction: string, layerCount: number): string => /* glsl */ `
+const mat3 FACES[6] = mat3[6](${FACE_AXES.map((axes) => `mat3(${axes})`)});
+// x and y across the patch, and how far it has morphed into its parent.
+${direction} vec3 vPatch;
+// On the planet's axes: the local vertical, and the position relative to the eye.
+${direction} vec3 vUp;
+${direction} vec3 vFromEye;
+// The patch's angle, its face, and its radius.
+flat ${direction} vec3 vShape;
+${layerCount ? `flat ${direction} vec4 vLayers[${2 * layerCount}];` : ''}`;
+
+const SEAM = /* glsl */ `
+// Hands a vertex on the patch's rim to its owner. Beside a coarser patch, odd vertices collapse onto even ones.
+int findOwner(inout ivec2 grid, out vec2 ownerGrid) {
+  ownerGrid = vec2(grid);
+  bool onRow = grid.y == 0 || grid.y == CELLS;
+  if (!onRow && grid.x != 0 && grid.x != CELLS) return gl_InstanceID;
+  vec4 link = record(gl_InstanceID, ${Texel.edges} + (onRow ? min(grid.y, 1) : 2 + min(grid.x, 1)));
+  int code = int(link.w);
+  int steps = (onRow ? grid.x : grid.y) >> (code >> 4);
+  int along = steps << (code >> 4);
+  grid = onRow ? ivec2(along, grid.y) : ivec2(grid.x, along);
+  if (along == 0 || along == CELLS) {
+    link = record(gl_InstanceID, ${Texel.corners} + min(grid.x, 1) + 2 * min(grid.y, 1));
+    steps = 0;
+  }
+  ownerGrid = link.yz + vec2((ivec2(code & 3, (code >> 2) & 3) - 1) * steps);
+  return int(link.x);
+}`;
+
+const DIRECTION = /* glsl */ `
+// The built-in tan is too rough for small angles on some GPUs. This is good to 1e-8 within 45 degrees.
+vec2 smallTan(vec2 x) {
+  vec2 xx = x * x;
+  return x * (945.0 + xx * (xx - 105.0)) / (945.0 + xx * (15.0 * xx - 420.0));
+}
+
+// The unit vector at the patch's centre, and the small difference to the one at a grid point. No step subtracts
+// near-equal numbers, so the error is relative to the patch and not to the planet.
+vec3 offsetFromCentre(vec4 shape, vec2 grid, out vec3 centre) {
+  vec2 turn = smallTan((grid / float(CELLS) - 0.5) * shape.z);
+  vec2 shift = turn * (1.0 + shape.xy * shape.xy) / (1.0 - shape.xy * turn);
+  vec3 middle = vec3(shape.x, -shape.y, 1.0);
+  vec3 delta = vec3(shift.x, -shift.y, 0.0);
+  float growth = dot(2.0 * middle + delta, delta);
+  float before = length(middle);
+  float after = sqrt(dot(middle, middle) + growth);
+  mat3 face = FACES[int(shape.w)];
+  centre = face * middle / before;
+  return face * (delta - middle * growth / (before * (before + after))) / after;
+}`;
+
+const HEIGHTS = /* glsl */ `
+// Metres per stored unit, and the stored value that stands in for a missing page.
+uniform vec2 heightScale;
+
+struct Heights { vec4 fine; vec4 coarse; vec4 fractions; float origin; };
+
+float heightIn(vec4 page, vec2 fraction, vec2 grid, float origin) {
+  if (page.x < 0.0) return heightScale.y - origin;
+  vec2 place = fraction + grid / float(CELLS) * page.w;
+  vec2 f = fract(place);
+  ivec3 at = ivec3(page.yz + floor(place), page.x);
+  vec4 around = vec4(
+    heightsTexel(at).r, heightsTexel(at + ivec3(1, 0, 0)).r,
+    heightsTexel(at + ivec3(0, 1, 0)).r, heightsTexel(at + ivec3(1, 1, 0)).r) - origin;
+  vec2 rows = mix(around.xz, around.yw, f.x);
+  return mix(rows.x, rows.y, f.y);
+}
+
+// In metres above the patch's origin.
+float riseAt(Heights pages, vec2 grid, float weight) {
+  float rise = 0.0;
+  if (weight > 0.0) rise += weight * heightIn(pages.fine, pages.fractions.xy, grid, pages.origin);
+  if (weight < 1.0) rise += (1.0 - weight) * heightIn(pages.coarse, pages.fractions.zw, grid, pages.origin);
+  return rise * heightScale.x;
+}`;
+
+const DISPLACE = /* glsl */ `
+  Heights pages = Heights(
+    record(owner, ${Texel.fineHeights}), record(owner, ${Texel.coarseHeights}),
+    record(owner, ${Texel.heightFractions}), blend.z);
+  float rise = riseAt(pages, ownerGrid, blend.x);
+  float morph = morphAt(reachOf(point + rise * up) * blend.w);
+  if (morph > 0.0) {
+    // The parent's mesh has no odd vertices: there it runs straight between the even ones on either side.
+    vec2 odd = mod(ownerGrid, 2.0);
+    rise = mix(rise, 0.5 * (riseAt(pages, ownerGrid - odd, blend.y) + riseAt(pages, ownerGrid + odd, blend.y)), morph);
+  }
+  point += rise * up;`;
+
+const ZOOM = /* glsl */ `
+  const float HALF_TURN = 3.14159265;
+  vec3 sideways = cross(cross(zoom.xyz, up), zoom.xyz);
+  float sine = max(length(sideways), 1e-20);
+  float cosine = dot(zoom.xyz, up);
+  // Near the axis, where the zoom magnifies any error, the series beats the built-in atan.
+  float angle = cosine > 0.999 ? sine * (1.0 + sine * sine / 6.0) : atan(sine, cosine);
+  float stretched = angle / zoom.w;
+  float moved = min(stretched, HALF_TURN - (HALF_TURN - angle) * zoom.w);
+  magnification = moved == stretched ? 1.0 / zoom.w : max(zoom.w, sin(moved) / max(sine, 0.01));
+  point = origin.xyz + origin.w * (sideways / sine * sin(moved) + zoom.xyz * cos(moved) - centre);`;
+
+export function vertexShader({ look, view, zoom, cells }: PageSelection): string {
+  const format = look.surface.file?.info;
+  return /* glsl */ `
+const int CELLS = ${cells};
+uniform highp sampler2D records;
+uniform mat4 clipFromEye;
+// Where the morph starts, and 1 if sizes on screen fall with distance.
+uniform vec2 morphShape;
+uniform vec4 zoom;
+${varyingsGlsl('out', look.layers.length)}
+
+vec4 record(int row, int texel) { return texelFetch(records, ivec2(texel, row), 0); }
+float reachOf(vec3 point) { return morphShape.y > 0.0 ? length(point) : 1.0; }
+// "smallness" is 1 where the parent is just small enough not to be subdivided.
+float morphAt(float smallness) { return clamp((smallness - morphShape.x) / (1.0 - morphShape.x), 0.0, 1.0); }
+${SEAM}
+${DIRECTION}
+${format ? texelGlsl('heights', format) + HEIGHTS : ''}
+
+void main() {
+  ivec2 grid = ivec2(position.xy);
+  vec2 ownerGrid;
+  int owner = findOwner(grid, ownerGrid);
+  vec4 origin = record(owner, ${Texel.origin});
+  vec4 blend = record(owner, ${Texel.heightBlend});
+  vec3 centre;
+  vec3 offset = offsetFromCentre(record(owner, ${Texel.shape}), ownerGrid, centre);
+  vec3 up = centre + offset;
+  vec3 point = origin.xyz + origin.w * offset;
+  float magnification = 1.0;
+  ${format ? DISPLACE : ''}
+  ${zoom ? ZOOM : ''}
+  gl_Position = clipFromEye * vec4(point, 1.0);
+  ${view.isBack ? 'gl_Position.z = 0.0;' : ''}
+
+  float ownRate = record(gl_InstanceID, ${Texel.heightBlend}).w;
+  vPatch = vec3(vec2(grid) / float(CELLS), morphAt(reachOf(point) * ownRate / magnification));
+  vUp = up;
+  vFromEye = point;
+  vShape = vec3(record(gl_InstanceID, ${Texel.shape}).zw, origin.w);
+  ${look.layers.length ? `for (int i = 0; i < ${2 * look.layers.length}; i++) vLayers[i] = record(gl_InstanceID, ${Texel.layers} + i);` : ''}
+}`;
+}
+
+export const createVertexUniforms = (): Record<string, IUniform> => ({
+  records: { value: null },
+  heights: { value: null },
+  heightScale: { value: new Vector2() },
+  clipFromEye: { value: new Matrix4() },
+  morphShape: { value: new Vector2() },
+  zoom: { value: new Vector4() },
+});
+
+export function feedVertexShader(uniforms: Record<string, IUniform>, { look, view, zoom, limit }: PageSelection): void {
+  const { file, span, blank } = look.surface;
+  const { unit } = SAMPLE_TYPES[file?.info?.sampleType ?? 'float32'];
+  uniforms.heights.value = textureOf(file?.cache);
+  uniforms.heightScale.value.set(span / unit, blank * unit);
+  uniforms.clipFromEye.value.copy(view.clipFromEye);
+  if (zoom) uniforms.zoom.value.set(zoom.axis.x, zoom.axis.y, zoom.axis.z, zoom.factor);
+
+  // A patch splits at this many of its own sides from the eye. No part of it may be morphing by then, up to its
+  // far corner.
+  const splitDistance = view.focalPixels / limit;
+  const byDistance = !view.orthographic && !view.isBack;
+  uniforms.morphShape.value.set(
+    byDistance ? Math.min(0.8, 0.5 + Math.SQRT1_2 / splitDistance) : 0.75,
+    Number(byDistance),
+  );
+}
