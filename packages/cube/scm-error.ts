@@ -3,8 +3,9 @@
  * - `unreadable`: the disk, the network or the host would not give its bytes.
  * - `invalid`: its content is damaged, or is not what it should be.
  * - `unsupported`: its content is sound, but beyond this version.
+ * - `unwritable`: an output could not be written.
  */
-export type ScmErrorCode = 'missing' | 'unreadable' | 'invalid' | 'unsupported';
+export type ScmErrorCode = 'missing' | 'unreadable' | 'invalid' | 'unsupported' | 'unwritable';
 
 /** A fault in the user's input. The message names the file, the cause and the remedy. */
 export class ScmError extends Error {

@@ -15,10 +15,13 @@ export function formatDescription(text: string, metadata?: ScmMetadata): string 
 const isNumbers = (value: unknown, count: number) =>
   Array.isArray(value) && value.length === count && value.every(Number.isFinite);
 
-function isSound({ kind, values, range, extent, radius, metresPerUnit = 1 }: ScmMetadata): boolean {
+function isSound(metadata: ScmMetadata): boolean {
+  const { kind, values, bandValues = [], range, extent, radius, metresPerUnit = 1 } = metadata;
   return (
     ['height', 'color', 'scalar', 'panorama'].includes(kind) &&
     isNumbers(values, 2) &&
+    Array.isArray(bandValues) &&
+    bandValues.every((pair) => isNumbers(pair, 2)) &&
     (range === undefined || isNumbers(range, 2)) &&
     (extent === undefined || isNumbers(extent, 4)) &&
     (radius === undefined ? kind !== 'height' : Number.isFinite(radius) && radius > 0) &&
@@ -44,4 +47,15 @@ export function parseDescription(tag: string, file: string): { description: stri
   }
   if (!isSound(metadata)) throw damaged();
   return { description: tag.slice(0, match.index), metadata };
+}
+
+const GAMMA = 2.2;
+
+/** Radiance to its normalised value on the `reinhard` curve, which is fit to show as it is. */
+export const applyCurve = (radiance: number): number => (radiance / (1 + radiance)) ** (1 / GAMMA);
+
+export function physicalValue(normalised: number, { values, bandValues, curve }: ScmMetadata, channel = 0): number {
+  if (curve) return 1 / (Math.min(normalised, 65534 / 65535) ** -GAMMA - 1);
+  const [low, high] = bandValues?.[channel] ?? values;
+  return low + (high - low) * normalised;
 }

@@ -48,6 +48,15 @@ export function pageRecordLength({ strips }: EncodedPage): number {
   return even(strips.reduce((sum, strip) => sum + strip.length, PAGE_DIRECTORY_LENGTH + arrays));
 }
 
+/** The count and the two values of the strip fields of a page written at `offset`. */
+export function stripFields(page: EncodedPage, offset: number): NonNullable<HeadToWrite['strips']> {
+  const count = page.strips.length;
+  const end = offset + pageRecordLength(page);
+  return count === 1
+    ? { count, offsets: offset + PAGE_DIRECTORY_LENGTH, lengths: page.strips[0].length }
+    : { count, offsets: end - 12 * count, lengths: end - 4 * count };
+}
+
 /** A page's directory, strips and strip arrays, to be written at `offset`. `next` is the next directory, or 0. */
 export function encodePageRecord(
   page: EncodedPage,
@@ -60,14 +69,13 @@ export function encodePageRecord(
   const record = new Uint8Array(pageRecordLength(page));
   const view = viewOf(record);
   const lone = strips.length === 1;
-  const offsetsAt = record.length - 12 * strips.length;
-  const lengthsAt = record.length - 4 * strips.length;
+  const { count, offsets, lengths } = stripFields(page, offset);
   let at = PAGE_DIRECTORY_LENGTH;
   strips.forEach((strip, i) => {
     record.set(strip, at);
     if (!lone) {
-      setUint64(view, offsetsAt + 8 * i, offset + at);
-      view.setUint32(lengthsAt + 4 * i, strip.length, true);
+      setUint64(view, offsets - offset + 8 * i, offset + at);
+      view.setUint32(lengths - offset + 4 * i, strip.length, true);
     }
     at += strip.length;
   });
@@ -76,10 +84,10 @@ export function encodePageRecord(
     ...sampleFields(format),
     short(Tag.compression, Compression[compression]),
     short(Tag.photometric, format.channels < 3 ? 1 : colour),
-    [Tag.stripOffsets, Type.long8, strips.length, offset + (lone ? PAGE_DIRECTORY_LENGTH : offsetsAt)],
+    [Tag.stripOffsets, Type.long8, count, offsets],
     short(Tag.orientation, 1),
     short(Tag.rowsPerStrip, lone ? format.pageSize + 2 : rowsPerStrip(format)),
-    [Tag.stripLengths, Type.long, strips.length, lone ? strips[0].length : offset + lengthsAt],
+    [Tag.stripLengths, Type.long, count, lengths],
     short(Tag.planar, 1),
     [Tag.pageIndex, Type.long, 1, index],
     short(Tag.predictor, compression === 'deflate' && format.sampleType !== 'float32' ? 2 : 1),

@@ -23,7 +23,7 @@ export interface PageLocation {
 }
 
 /** Marks a JPEG's components as RGB rather than YCbCr. */
-const ADOBE_RGB = [0xff, 0xee, 0, 14, 0x41, 0x64, 0x6f, 0x62, 0x65, 0, 100, 0, 0, 0, 0, 0];
+export const ADOBE_RGB = [0xff, 0xee, 0, 14, 0x41, 0x64, 0x6f, 0x62, 0x65, 0, 100, 0, 0, 0, 0, 0];
 
 /** scmtiff stores its two strip arrays one after the other, by offset, even when they would fit in their entries. */
 function followShortArrays(directory: Directory): void {
@@ -73,6 +73,14 @@ async function jpegPreamble(directory: Directory): Promise<number[]> {
   return [...(directory.number(Tag.photometric, 6) === 2 ? ADOBE_RGB : []), ...tables];
 }
 
+export function wholeJpeg(strip: Uint8Array, preamble: number[]): Uint8Array {
+  const bytes = new Uint8Array(strip.length + preamble.length);
+  bytes.set(strip.subarray(0, 2));
+  bytes.set(preamble, 2);
+  bytes.set(strip.subarray(2), 2 + preamble.length);
+  return bytes;
+}
+
 async function decodePictureStrip(
   strip: Uint8Array,
   preamble: number[],
@@ -80,11 +88,7 @@ async function decodePictureStrip(
   format: PageFormat,
   codecs: Codecs,
 ) {
-  const bytes = new Uint8Array(strip.length + preamble.length);
-  bytes.set(strip.subarray(0, 2));
-  bytes.set(preamble, 2);
-  bytes.set(strip.subarray(2), 2 + preamble.length);
-  const { width, height, rgba } = await codecs.decodePicture(bytes);
+  const { width, height, rgba } = await codecs.decodePicture(wholeJpeg(strip, preamble));
   const { channels } = format;
   if (width !== format.pageSize + 2 || width * height * channels < target.length) {
     throw new Error(`a strip is ${width} x ${height}`);

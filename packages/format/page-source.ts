@@ -5,6 +5,10 @@ export interface ScmMetadata {
   kind: 'height' | 'color' | 'scalar' | 'panorama';
   /** The physical values, in `units`, of the normalised values 0 and 1. */
   values: [number, number];
+  /** `values` for each band of the source, where they differ or the last channel is only padding. */
+  bandValues?: [number, number][];
+  /** Set for high dynamic range: the normalised value is `(x / (1 + x)) ** (1 / 2.2)` of the radiance x. */
+  curve?: 'reinhard';
   units?: string;
   /** The least and greatest physical value in the file. */
   range?: [number, number];

@@ -1,0 +1,68 @@
+import type { PageFormat } from '../cube/index.ts';
+import {
+  type CatalogArrays,
+  type EncodedPage,
+  encodeCatalog,
+  encodeDescription,
+  encodeHead,
+  encodePageRecord,
+  HEAD_LENGTH,
+  type HeadToWrite,
+  layOutCatalog,
+  pageRecordLength,
+  stripFields,
+} from './file-layout.ts';
+import type { OutputFile } from './output-file.node.ts';
+
+export interface WriterLayout {
+  format: PageFormat;
+  pageCount: number;
+  /** Room to keep before the pages. An unfinished file has no catalog. */
+  catalogCount: number;
+  descriptionBytes: number;
+}
+
+/**
+ * Writes the head, the description, the catalog and then the pages, so that a reader's first request finds all that it
+ * needs. Pages are added in index order, so that each ends where the next begins.
+ */
+export class ScmWriter {
+  private readonly catalogOffset: number;
+  private readonly firstPage: number;
+  private strips: HeadToWrite['strips'];
+  private added = 0;
+
+  constructor(
+    private readonly file: OutputFile,
+    private readonly layout: WriterLayout,
+  ) {
+    this.catalogOffset = HEAD_LENGTH + encodeDescription(' '.repeat(layout.descriptionBytes)).length;
+    this.firstPage = layOutCatalog(layout.catalogCount, layout.format, this.catalogOffset).end;
+    file.length = this.firstPage;
+  }
+
+  /** Returns the offset of the page's directory. */
+  add(index: number, page: EncodedPage): number {
+    const offset = this.file.length;
+    const next = ++this.added < this.layout.pageCount ? offset + pageRecordLength(page) : 0;
+    this.strips ??= stripFields(page, offset);
+    return this.file.append(encodePageRecord(page, this.layout.format, index, offset, next));
+  }
+
+  finish(text: string, entries?: CatalogArrays): void {
+    const { file, layout, catalogOffset, strips } = this;
+    const { format } = layout;
+    const description = encodeDescription(text);
+    if (HEAD_LENGTH + description.length > catalogOffset || this.added !== layout.pageCount) {
+      throw new RangeError('The description or the pages do not match the layout.');
+    }
+    const catalog = entries?.indices.length ? layOutCatalog(layout.catalogCount, format, catalogOffset) : undefined;
+    if (entries) file.write(encodeCatalog(entries, format), catalogOffset);
+    file.write(description, HEAD_LENGTH);
+    const next = this.added && this.firstPage;
+    file.write(
+      encodeHead({ format, next, catalog, strips, description: { offset: HEAD_LENGTH, length: description.length } }),
+      0,
+    );
+  }
+}

@@ -1,0 +1,50 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
+import type { ByteSource } from '../format/byte-source.ts';
+import { nodeCodecs } from '../format/codecs.node.ts';
+import { fileError } from '../format/file-source.node.ts';
+import { httpSource } from '../format/http-source.ts';
+import type { PixelFiles } from './raster.ts';
+
+export const isUrl = (name: string): boolean => /^https?:\/\//i.test(name);
+
+/** Paths and URLs. A mosaic may have more inputs than a process may have open, so only recent ones stay open. */
+export class NodePixelFiles implements PixelFiles {
+  readonly codecs = nodeCodecs;
+  private readonly descriptors = new LRUCache<string, number>({
+    max: 16,
+    dispose: (descriptor) => closeSync(descriptor),
+  });
+
+  open(name: string): ByteSource {
+    if (isUrl(name)) return httpSource(name);
+    return {
+      name,
+      read: async (offset, length) => {
+        const bytes = Buffer.allocUnsafeSlow(length);
+        return new Uint8Array(bytes.buffer, 0, this.readInto(name, offset, bytes));
+      },
+    };
+  }
+
+  /** Returns how much of `target` it filled. It blocks: a row from the disk cache takes less than a hand-over would. */
+  readInto(path: string, offset: number, target: Uint8Array): number {
+    try {
+      const descriptor = this.descriptors.get(path) ?? openSync(path, 'r');
+      this.descriptors.set(path, descriptor);
+      let filled = 0;
+      while (filled < target.length) {
+        const count = readSync(descriptor, target, filled, target.length - filled, offset + filled);
+        if (!count) break;
+        filled += count;
+      }
+      return filled;
+    } catch (cause) {
+      throw fileError(path, cause);
+    }
+  }
+
+  close(): void {
+    this.descriptors.clear();
+  }
+}

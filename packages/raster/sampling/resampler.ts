@@ -1,0 +1,124 @@
+import { PixelMapping } from '../geo/pixel-mapping.ts';
+import type { BlockCache } from './block-cache.ts';
+import { bilinearKernel, type CoveredTarget, generalKernel, wideKernel } from './kernels.ts';
+import { channelCount, type Layer, type Region } from './layer.ts';
+import { type Cell, findCells } from './mapping-cells.ts';
+import { fetchWindow, type Rectangle } from './pixel-window.ts';
+
+/** Shrinking by less than this aliases too little to be worth a wider, blurrier box. */
+const FILTER_THRESHOLD = 1.25;
+const MAX_WINDOW_PIXELS = 1 << 20;
+
+/** A region's samples. `coverage` and `weights` are absent where every sample has data. */
+export interface Patch {
+  values: Float32Array;
+  /** How opaque each sample is, in 0..1. */
+  coverage?: Float32Array;
+  /** The share of each sample's box that had data. */
+  weights?: Float32Array;
+}
+
+export interface ResampleOptions {
+  /** Measurements are there or not; only pictures have soft edges. */
+  crisp?: boolean;
+  /** Interpolates bilinearly however much the raster shrinks. */
+  unfiltered?: boolean;
+  /** Skips the values where that saves work. */
+  coverageOnly?: boolean;
+}
+
+function reachOf(cells: Cell[]): Rectangle {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { corners: c, spanX, spanY } of cells) {
+    left = Math.min(left, Math.min(c[0], c[2], c[4], c[6]) - spanX / 2);
+    right = Math.max(right, Math.max(c[0], c[2], c[4], c[6]) + spanX / 2);
+    top = Math.min(top, Math.min(c[1], c[3], c[5], c[7]) - spanY / 2);
+    bottom = Math.max(bottom, Math.max(c[1], c[3], c[5], c[7]) + spanY / 2);
+  }
+  // The slack absorbs rounding as a kernel steps along a row.
+  [left, top] = [Math.floor(left - 1e-4), Math.floor(top - 1e-4)];
+  return { left, top, width: Math.floor(right + 1e-4) + 1 - left, height: Math.floor(bottom + 1e-4) + 1 - top };
+}
+
+const areaOf = ({ width, height }: Rectangle) => width * height;
+const samplesIn = (cell: Cell) => (cell.right - cell.left) * (cell.bottom - cell.top);
+
+/** Groups cells so that each group's window is small and mostly used. */
+function* groupCells(cells: Cell[], reach = reachOf(cells)): Generator<[Cell[], Rectangle]> {
+  if (cells.length > 1) {
+    const halves = [cells.slice(0, cells.length >> 1), cells.slice(cells.length >> 1)];
+    const reaches = halves.map(reachOf);
+    const area = areaOf(reach);
+    if (area > MAX_WINDOW_PIXELS || (area > 4096 && area > 1.5 * (areaOf(reaches[0]) + areaOf(reaches[1])))) {
+      for (const i of [0, 1]) yield* groupCells(halves[i], reaches[i]);
+      return;
+    }
+  }
+  yield [cells, reach];
+}
+
+/** Resamples one layer onto regions of the cube. */
+export class Resampler {
+  private readonly mapping: PixelMapping;
+
+  constructor(
+    private readonly layer: Layer,
+    private readonly cache: BlockCache,
+  ) {
+    this.mapping = new PixelMapping(layer.location, layer.raster.name);
+  }
+
+  /** Undefined where the layer has no data at all. */
+  async resample(region: Region, options: ResampleOptions = {}): Promise<Patch | undefined> {
+    const { width, height } = region;
+    const cells = findCells(this.layer, this.mapping, region);
+    if (!cells.length) return undefined;
+    const level = this.fitToLevel(cells, options);
+    const target = { width, values: new Float32Array(width * height * channelCount(this.layer)) };
+    let covered: CoveredTarget | undefined;
+    const cover = () => {
+      covered ??= { ...target, weights: new Float32Array(width * height), coverage: new Float32Array(width * height) };
+      return covered;
+    };
+    const solid: Cell[] = [];
+    for (const [group, reach] of groupCells(cells)) {
+      const { opaque, fill } = await fetchWindow(this.cache, this.layer, level, this.mapping, reach);
+      if (opaque) for (const cell of group) solid.push(cell);
+      if (opaque && options.coverageOnly) continue;
+      const window = fill();
+      for (const cell of group) {
+        if (!opaque || cell.spanY > 1) generalKernel(cell, window, cover(), !!options.crisp);
+        else if (cell.spanX > 1) wideKernel(cell, window, target);
+        else bilinearKernel(cell, window, target);
+      }
+    }
+    if (solid.reduce((sum, cell) => sum + samplesIn(cell), 0) === width * height) return { values: target.values };
+    const { values, weights, coverage } = cover();
+    for (const { left, top, right, bottom } of solid) {
+      for (let y = top; y < bottom; y++) {
+        weights.fill(1, y * width + left, y * width + right);
+        coverage.fill(1, y * width + left, y * width + right);
+      }
+    }
+    return weights.some((weight) => weight > 0) ? { values, weights, coverage } : undefined;
+  }
+
+  /** Picks the coarsest overview that is still as fine as the samples, and sets the cells' boxes in its pixels. */
+  private fitToLevel(cells: Cell[], { unfiltered }: ResampleOptions): number {
+    const { levels } = this.layer.raster;
+    const full = levels[0].grid;
+    const finest = cells.reduce((least, cell) => Math.min(least, cell.spanX, cell.spanY), Infinity);
+    const level = Math.max(
+      0,
+      levels.findLastIndex(({ grid }) => full.width / grid.width <= finest),
+    );
+    const scales = [levels[level].grid.width / full.width, levels[level].grid.height / full.height];
+    const box = (span: number) => (unfiltered || span < FILTER_THRESHOLD ? 1 : span);
+    for (const cell of cells) {
+      if (level) cell.corners = cell.corners.map((value, i) => value * scales[i & 1]);
+      cell.spanX = box(cell.spanX * scales[0]);
+      cell.spanY = box(cell.spanY * scales[1]);
+    }
+    return level;
+  }
+}
