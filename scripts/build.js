@@ -18,7 +18,9 @@ await Promise.all([
     entryPoints: {
       index: 'entry/node.ts',
       'page-worker': 'workers/page-worker.node.ts',
-      cube: 'packages/cube/index.ts',
+      'scm-globe': 'data-tools/scm-globe.ts',
+      tools: 'data-tools/tools.ts',
+      'tools-worker': 'data-tools/tools-worker.ts',
     },
   }),
   // Every dependency but three is bundled, so that an import map needs no other entries.

@@ -1,0 +1,135 @@
+import { readdirSync, statSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { ScmError } from '../../packages/cube/index.ts';
+import type { ByteSource } from '../../packages/format/byte-source.ts';
+import { fetchChecked } from '../../packages/format/http-source.ts';
+import { writeError } from '../../packages/format/output-file.node.ts';
+import { readBlock } from '../../packages/raster/formats/grid-blocks.ts';
+import { rawGrid } from '../../packages/raster/formats/raw-grid.ts';
+import { TiffCodec } from '../../packages/raster/formats/tiff-blocks.ts';
+import { openRaster } from '../../packages/raster/open-raster.ts';
+import { isUrl, NodePixelFiles } from '../../packages/raster/pixel-files.node.ts';
+import { type Grid, PIXEL_ARRAYS, type Raster, type RasterFiles, type RawGrid } from '../../packages/raster/raster.ts';
+import type { ScratchFolder } from './scratch-folder.ts';
+
+/** Beyond this, the strips under one row of pages would not stay in a worker's cache. */
+const MAX_STRIPPED_BYTES = 1 << 25;
+const VIPS_HEADER_BYTES = 64;
+
+/** The inputs of one command. What cannot be read a window at a time is unpacked into the scratch folder, once. */
+export class SourceFiles extends NodePixelFiles implements RasterFiles {
+  /** Every file that was read, labels and sidecars too. */
+  readonly opened = new Set<string>();
+  private readonly listings = new Map<string, Map<string, string[]>>();
+
+  constructor(private readonly scratch: ScratchFolder) {
+    super();
+  }
+
+  override open(name: string): ByteSource {
+    this.opened.add(name);
+    return super.open(name);
+  }
+
+  async openRaster(name: string): Promise<Raster> {
+    const raster = await openRaster(name, this);
+    const [{ grid, mask }, ...overviews] = raster.levels;
+    const full = { grid: await this.unpack(grid), mask: mask && (await this.unpack(mask)) };
+    // Overviews may be stale or unfiltered, so they are worth using only to save a download.
+    return { ...raster, levels: isUrl(name) ? [full, ...overviews] : [full] };
+  }
+
+  async find(beside: string, name: string): Promise<string | undefined> {
+    if (isUrl(beside)) return this.findOnServer(beside, name);
+    let path: string | undefined = dirname(beside);
+    for (const part of name.split(/[\\/]/)) {
+      const matches: string[] = (path && this.list(path).get(part.toLowerCase())) || [];
+      path = path && matches.length ? join(path, matches.includes(part) ? part : matches[0]) : undefined;
+    }
+    return path;
+  }
+
+  async decodePicture(name: string): Promise<{ grid: RawGrid; xmp?: string }> {
+    const { default: sharp } = await import('sharp');
+    const file = this.scratch.newPath('.v');
+    const input = isUrl(name) ? await this.download(name) : name;
+    try {
+      const { depth, channels, xmp, space } = await sharp(input, { limitInputPixels: false }).metadata();
+      const wide = depth === 'ushort';
+      const grey = channels < 3;
+      // A grey picture may hold heights, which no colour profile may touch.
+      const options = {
+        limitInputPixels: false,
+        autoOrient: true,
+        failOn: 'warning',
+        ignoreIcc: grey || wide,
+      } as const;
+      const colours = grey && space !== 'srgb' ? (wide ? 'grey16' : 'b-w') : wide ? 'rgb16' : 'srgb';
+      const { width, height, channels: bands } = await sharp(input, options).toColourspace(colours).toFile(file);
+      const type = wide ? 'uint16' : 'uint8';
+      const layout = { file, width, height, bands, type, littleEndian: true, offset: VIPS_HEADER_BYTES } as const;
+      return { grid: rawGrid({ ...layout, interleave: 'pixel' }), xmp: xmp?.toString() };
+    } catch (cause) {
+      const fault = (cause as Error).message.trim().replaceAll('\n', '; ');
+      if (/No space left/i.test(fault)) throw writeError(this.scratch.output, { code: 'ENOSPC' });
+      if (/write (failed|error)|unable to write/i.test(fault)) throw writeError(this.scratch.output, cause);
+      throw new ScmError('invalid', name, `the picture does not decode (${fault}). Download or save it again.`, {
+        cause,
+      });
+    }
+  }
+
+  private list(folder: string): Map<string, string[]> {
+    let listing = this.listings.get(folder);
+    if (!listing) {
+      listing = new Map();
+      const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder).sort() : [];
+      for (const name of names) listing.set(name.toLowerCase(), [...(listing.get(name.toLowerCase()) ?? []), name]);
+      this.listings.set(folder, listing);
+    }
+    return listing;
+  }
+
+  /** A server cannot be asked for a listing, so the usual spellings are tried. */
+  private async findOnServer(beside: string, name: string): Promise<string | undefined> {
+    const upperEnding = name.replace(/\.[^.]*$/, (ending) => ending.toUpperCase());
+    for (const spelling of new Set([name, name.toLowerCase(), name.toUpperCase(), upperEnding])) {
+      const url = new URL(spelling.split('/').map(encodeURIComponent).join('/'), beside).href;
+      const response = await fetch(url, { headers: { Range: 'bytes=0-0' } }).catch(() => undefined);
+      await response?.body?.cancel();
+      if (response?.ok && !response.headers.get('Content-Type')?.includes('text/html')) return url;
+      // Object stores answer 403 for a name that does not exist. Any other failure could hide a real sidecar.
+      if (!response || response.status === 429 || response.status >= 500)
+        await (await fetchChecked(url)).body?.cancel();
+    }
+  }
+
+  private async download(url: string): Promise<string> {
+    const path = this.scratch.newPath();
+    const { body } = await fetchChecked(url);
+    await writeFile(path, body as unknown as AsyncIterable<Uint8Array>).catch((cause) => {
+      throw cause.syscall ? writeError(this.scratch.output, cause) : ScmError.from(cause, url);
+    });
+    return path;
+  }
+
+  private async unpack(grid: Grid): Promise<Grid> {
+    const { width, height, bands, type, blockHeight } = grid;
+    const rowSamples = width * bands;
+    const inPlace = grid.blockWidth < width || (grid.storage === 'raw' && !isUrl(grid.file));
+    if (inPlace || rowSamples * height * PIXEL_ARRAYS[type].BYTES_PER_ELEMENT <= MAX_STRIPPED_BYTES) return grid;
+    // LERC keeps a mask of its own, which a raw file could not.
+    if (grid.blockWidth > width || (grid.storage === 'tiff' && grid.compression === TiffCodec.lerc)) return grid;
+    const file = this.scratch.create();
+    const everyBand = Array.from({ length: bands }, (_, band) => band);
+    for (let top = 0; top < height; top += blockHeight) {
+      const { samples } = await readBlock(this, grid, 0, top / blockHeight, everyBand);
+      file.append(samples.subarray(0, rowSamples * Math.min(blockHeight, height - top)));
+      await setImmediate();
+    }
+    file.close();
+    return rawGrid({ file: file.path, width, height, bands, type, littleEndian: true, offset: 0, interleave: 'pixel' });
+  }
+}

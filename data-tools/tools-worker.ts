@@ -1,0 +1,25 @@
+import { parentPort } from 'node:worker_threads';
+import { ScmError } from '../packages/cube/index.ts';
+import { PageMaker } from './builder/page-maker.ts';
+import type { Reply, Request } from './builder/worker-pool.ts';
+
+const SERVICES = { builder: PageMaker };
+
+let service: Record<string, (...args: unknown[]) => unknown>;
+
+async function answer({ method, args }: Request): Promise<Reply> {
+  try {
+    if (method !== 'create') return { value: await service[method](...args) };
+    service = new SERVICES[args[0] as keyof typeof SERVICES](args[1] as never) as unknown as typeof service;
+    return { value: undefined };
+  } catch (error) {
+    // Cloning an error would drop its class and fields.
+    if (error instanceof ScmError) return { fault: { code: error.code, file: error.file, reason: error.reason } };
+    return { error: error as Error };
+  }
+}
+
+let queue = Promise.resolve();
+parentPort?.on('message', (request: Request) => {
+  queue = queue.then(async () => parentPort?.postMessage(await answer(request)));
+});
