@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import threads from 'node:worker_threads';
 import { LRUCache } from 'lru-cache';
 import type { ByteSource } from '../format/byte-source.ts';
 import { nodeCodecs } from '../format/codecs.node.ts';
@@ -15,6 +16,11 @@ export class NodePixelFiles implements PixelFiles {
     max: 16,
     dispose: (descriptor) => closeSync(descriptor),
   });
+
+  constructor() {
+    // geotiff loads web-worker, which fails to load in a thread that was given no workerData.
+    if (!threads.isMainThread && !threads.workerData) Object.assign(threads, { workerData: {} });
+  }
 
   open(name: string): ByteSource {
     if (isUrl(name)) return httpSource(name);

@@ -50,7 +50,9 @@ interface EpsgLibrary {
 export async function lookUpEpsg(keys: GeoKeys): Promise<string | undefined> {
   const { toProj4 } = (await import('geotiff-geokeys-to-proj4')) as unknown as EpsgLibrary;
   const { proj4, errors, isGCS, conversionParameters } = toProj4(keys);
-  if (Object.keys(errors).length || isGCS !== (keys.GTModelTypeGeoKey === GEOGRAPHIC)) return undefined;
+  // A projection of the file's own rightly names its geographic system too.
+  const failed = Object.keys(errors).some((error) => error !== 'bothGCSAndPCSAreSet');
+  if (failed || isGCS !== (keys.GTModelTypeGeoKey === GEOGRAPHIC)) return undefined;
   // Rasters always have x first, whatever order the authority lists.
   const crs = proj4.replace(/ \+axis=(en|ne)u?\b| \+no_defs/g, '').replace(/(=eqc.*)lat_1/, '$1lat_ts');
   return isGCS && conversionParameters.x !== 1 ? `${crs} +to_degree=${conversionParameters.x}` : crs;

@@ -50,6 +50,7 @@ function kindOf(selection: Selection, { basis }: Located): Kind | undefined {
   if (channels > 1) return channels === 3 ? 'color' : 'scalar';
   if (raster.kind === 'height' || raster.kind === 'scalar') return raster.kind;
   if (raster.levels[0].grid.type === 'uint8' && scale === 1 && !offset) return 'color';
+  if (raster.radius && Math.abs(offset / raster.radius - 1) < 0.1) return 'height';
   if (DERIVED_NAME.test(stemOf(raster.name))) return undefined;
   return metresPer(raster.units) || (!raster.units && HEIGHT_NAME.test(stemOf(raster.name))) ? 'height' : undefined;
 }

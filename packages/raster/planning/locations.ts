@@ -35,7 +35,11 @@ async function locateMap(raster: Raster, transform: GeoTransform, options: Sourc
   const fault = stated
     ? 'its coordinate system is in degrees, but its coordinates are too large for that'
     : (crsFault ?? 'it has coordinates that are not degrees, and no coordinate system');
-  const reason = `${fault}. Name its system with --crs, as in --crs EPSG:32611.`;
+  const remedy =
+    crsFault && !stated
+      ? 'Reproject it, or name an equivalent system with --crs'
+      : 'Name its system with --crs, as in --crs EPSG:32611';
+  const reason = `${fault}. ${remedy}.`;
   throw new ScmError(crsFault && !stated ? 'unsupported' : 'invalid', name, reason);
 }
 

@@ -1,0 +1,51 @@
+// What the planetary formats share: a label, and raw pixels after it or in a file that it names.
+import { ScmError } from '../../cube/index.ts';
+import { titleCase } from '../geo/bodies.ts';
+import type { PixelType, Raster, RasterFiles, RawGrid } from '../raster.ts';
+import { checkRawLength } from './raw-grid.ts';
+
+export const NOT_PROJECTED =
+  'its label has no map projection. Project it first (cam2map in ISIS), or place it with --bounds w,s,e,n.';
+
+export const bodyName = (target?: string): string | undefined =>
+  target && titleCase(target.replace(/^\(?\d+\)? +/, ''));
+
+const DERIVED = /rough|slope|count|error|uncertain|thick|depth|shade/i;
+const TERRAIN = /(?<![a-z])(height|topography|radius|radii|elevation|shape|dem|dtm)(?![a-z])/i;
+
+/** From the words with which a label names its values. A length alone is not always a height. */
+export function kindNamedIn(words: string, type: PixelType): Raster['kind'] {
+  if (type === 'uint8') return undefined;
+  return DERIVED.test(words) ? 'scalar' : TERRAIN.test(words) ? 'height' : undefined;
+}
+
+/** Labels give a special value of any type as its bits, in hexadecimal. */
+export function fromBits(bits: number, type: PixelType): number {
+  const unsigned = Uint32Array.of(bits);
+  if (type === 'float32') return new Float32Array(unsigned.buffer)[0];
+  if (type === 'int32') return bits | 0;
+  return type === 'int16' ? (bits << 16) >> 16 : bits;
+}
+
+/** Finds the pixels and checks that they are all there. `dataName` is absent where they follow the label. */
+export async function attachPixels(
+  described: Omit<Raster, 'levels'>,
+  dataName: string | undefined,
+  layOut: (file: string, remote?: boolean) => RawGrid,
+  files: RasterFiles,
+  remedy = 'Download it into the same folder.',
+): Promise<Raster> {
+  const { name, crsFault } = described;
+  try {
+    const file = dataName === undefined ? name : await files.find(name, dataName);
+    if (!file) throw new ScmError('missing', name, `its pixels are in ${dataName}, which is missing. ${remedy}`);
+    const source = files.open(file);
+    const grid = layOut(file, source.remote);
+    await checkRawLength(source, grid);
+    return { ...described, levels: [{ grid }] };
+  } catch (error) {
+    // Say both, or the user would fetch the pixels only to learn that they cannot be used.
+    if (!(error instanceof ScmError) || !crsFault) throw error;
+    throw new ScmError(error.code, error.file, `${error.reason} Besides, ${crsFault}.`);
+  }
+}
