@@ -3,7 +3,10 @@ import { ScmError } from '../packages/cube/index.ts';
 import { PageMaker } from './builder/page-maker.ts';
 import type { Reply, Request } from './builder/worker-pool.ts';
 
-const SERVICES = { builder: PageMaker };
+import { Converter } from './scmtiff/converter.ts';
+import { PageEditor } from './scmtiff/page-editor.ts';
+
+const SERVICES = { builder: PageMaker, converter: Converter, editor: PageEditor };
 
 let service: Record<string, (...args: unknown[]) => unknown>;
 

@@ -19,6 +19,7 @@ await Promise.all([
       index: 'entry/node.ts',
       'page-worker': 'workers/page-worker.node.ts',
       'scm-globe': 'data-tools/scm-globe.ts',
+      scmtiff: 'data-tools/scmtiff.ts',
       tools: 'data-tools/tools.ts',
       'tools-worker': 'data-tools/tools-worker.ts',
     },

@@ -4,6 +4,7 @@ import { formatDescription, physicalValue } from '../../packages/format/descript
 import type { OutputFile } from '../../packages/format/output-file.node.ts';
 import type { ScmMetadata } from '../../packages/format/page-source.ts';
 import { ScmWriter } from '../../packages/format/scm-writer.node.ts';
+import { includeDescendants } from './catalog-bounds.ts';
 import { neighboursOf } from './page-border.ts';
 import { formatOf } from './page-finishing.ts';
 import type { PageMaker } from './page-maker.ts';
@@ -63,29 +64,6 @@ export function finishPages(
   );
 }
 
-/** Widens each entry's bounds to those of all the entries below it. `indices` ascend. */
-export function includeDescendants(indices: ArrayLike<number>, minima: Float32Array, maxima: Float32Array): void {
-  const channels = minima.length / indices.length;
-  const find = (index: number, high: number) => {
-    let low = 0;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (indices[middle] < index) low = middle + 1;
-      else high = middle;
-    }
-    return indices[low] === index ? low : -1;
-  };
-  for (let child = indices.length - 1; child >= 0; child--) {
-    let parent = -1;
-    for (let up = pageParent(indices[child]); up !== undefined && parent < 0; up = pageParent(up))
-      parent = find(up, child);
-    for (let k = 0; parent >= 0 && k < channels; k++) {
-      minima[parent * channels + k] = Math.min(minima[parent * channels + k], minima[child * channels + k]);
-      maxima[parent * channels + k] = Math.max(maxima[parent * channels + k], maxima[child * channels + k]);
-    }
-  }
-}
-
 /** Returns the metadata as written. */
 export async function writePages(
   file: OutputFile,
@@ -101,7 +79,7 @@ export async function writePages(
   const descriptionBytes = Buffer.byteLength(formatDescription(description, metadata)) + RANGE_BYTES;
   const writer = new ScmWriter(file, {
     format,
-    pageCount: indices.length,
+
     catalogCount: indices.length,
     descriptionBytes,
   });

@@ -75,7 +75,7 @@ export class WorkerPool<Service> {
     return this.threads.length;
   }
 
-  async create(service: 'builder' | 'scmtiff', setupOf: () => unknown): Promise<void> {
+  async create(service: 'builder' | 'converter' | 'editor', setupOf: () => unknown): Promise<void> {
     await Promise.all(this.threads.map((thread) => thread.call('create', [service, setupOf()])));
   }
 

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { Command } from 'commander';
 import { ScmError } from '../../packages/cube/index.ts';
 import { brief } from '../builder/summary.ts';
@@ -10,11 +9,7 @@ import { physicalSampler } from '../inspection/sample.ts';
 import { verify } from '../inspection/verify.ts';
 import { withProgress } from '../progress.ts';
 import { number, numbers } from './arguments.ts';
-
-/** Waits for a slow reader rather than piling lines up in memory. */
-export async function printLine(line: string): Promise<void> {
-  if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
-}
+import { printLine } from './run-command.ts';
 
 export function registerSample(program: Command): void {
   program

@@ -1,7 +1,13 @@
+import { once } from 'node:events';
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { ScmError } from '../../packages/cube/index.ts';
 import { UsageError } from '../builder/build-options.ts';
+
+/** Waits for a slow reader rather than piling lines up in memory. */
+export async function printLine(line: string): Promise<void> {
+  if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
+}
 
 /** Runs a command line. The status is 0, 1 for a failure, or 2 for wrong usage. */
 export async function runCommand(name: string, main: () => Promise<unknown>): Promise<void> {

@@ -21,12 +21,12 @@ export interface EncodedPage {
 }
 
 export const HEAD_LENGTH = 16 + directoryLength(13);
-const PAGE_DIRECTORY_LENGTH = directoryLength(14);
+export const PAGE_DIRECTORY_LENGTH = directoryLength(14);
 
 /** Always three strips or more, since libtiff and scmtiff disagree on where shorter arrays lie. */
 export const rowsPerStrip = ({ pageSize }: PageFormat): number => Math.min(16, Math.floor((pageSize + 2) / 3));
 
-const even = (length: number) => length + (length % 2);
+export const even = (length: number) => length + (length % 2);
 
 function sampleFields({ pageSize, channels, sampleType }: PageFormat) {
   const { bits, sampleFormat } = TIFF_SAMPLES[sampleType];
@@ -141,7 +141,7 @@ export function encodeCatalog({ indices, offsets, minima, maxima }: CatalogArray
 /** Padded so that it never fits in its entry, where libtiff and scmtiff would look in different places. */
 export function encodeDescription(text: string): Uint8Array {
   const encoded = new TextEncoder().encode(text);
-  const bytes = new Uint8Array(Math.max(10, even(encoded.length + 1)));
+  const bytes = new Uint8Array(Math.max(10, encoded.length + 1));
   bytes.set(encoded);
   return bytes;
 }

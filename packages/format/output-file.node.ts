@@ -1,4 +1,4 @@
-import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { ScmError } from '../cube/index.ts';
 
 const WRITE_FAULTS: Record<string, string> = {
@@ -17,7 +17,7 @@ export function writeError(name: string, cause: unknown): ScmError {
   return new ScmError('unwritable', name, WRITE_FAULTS[code] ?? `it could not be written (${message}).`, { cause });
 }
 
-/** A new file. Messages call it `name`, since `path` is a temporary one. */
+/** A file to write. Messages call it `name`, since `path` may be a temporary one. */
 export class OutputFile {
   /** Where `append` writes next. */
   length = 0;
@@ -26,8 +26,10 @@ export class OutputFile {
   constructor(
     readonly path: string,
     private readonly name: string,
+    mode: 'new' | 'existing' = 'new',
   ) {
-    this.descriptor = this.attempt(() => openSync(path, 'w'));
+    this.descriptor = this.attempt(() => openSync(path, mode === 'new' ? 'w' : 'r+'));
+    this.length = fstatSync(this.descriptor).size;
   }
 
   write(bytes: ArrayBufferView, offset: number): void {
@@ -48,6 +50,11 @@ export class OutputFile {
   /** Makes sure of the bytes before a rename can show them. Some disks report that they are full only now. */
   flush(): void {
     this.attempt(() => fsyncSync(this.descriptor as number));
+  }
+
+  truncate(length: number): void {
+    this.attempt(() => ftruncateSync(this.descriptor as number, length));
+    this.length = length;
   }
 
   close(): void {

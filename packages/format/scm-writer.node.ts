@@ -6,9 +6,11 @@ import {
   encodeDescription,
   encodeHead,
   encodePageRecord,
+  even,
   HEAD_LENGTH,
   type HeadToWrite,
   layOutCatalog,
+  PAGE_DIRECTORY_LENGTH,
   pageRecordLength,
   stripFields,
 } from './file-layout.ts';
@@ -16,7 +18,7 @@ import type { OutputFile } from './output-file.node.ts';
 
 export interface WriterLayout {
   format: PageFormat;
-  pageCount: number;
+
   /** Room to keep before the pages. An unfinished file has no catalog. */
   catalogCount: number;
   descriptionBytes: number;
@@ -30,13 +32,13 @@ export class ScmWriter {
   private readonly catalogOffset: number;
   private readonly firstPage: number;
   private strips: HeadToWrite['strips'];
-  private added = 0;
+  private lastPage = 0;
 
   constructor(
     private readonly file: OutputFile,
     private readonly layout: WriterLayout,
   ) {
-    this.catalogOffset = HEAD_LENGTH + encodeDescription(' '.repeat(layout.descriptionBytes)).length;
+    this.catalogOffset = HEAD_LENGTH + even(encodeDescription(' '.repeat(layout.descriptionBytes)).length);
     this.firstPage = layOutCatalog(layout.catalogCount, layout.format, this.catalogOffset).end;
     file.length = this.firstPage;
   }
@@ -44,7 +46,8 @@ export class ScmWriter {
   /** Returns the offset of the page's directory. */
   add(index: number, page: EncodedPage): number {
     const offset = this.file.length;
-    const next = ++this.added < this.layout.pageCount ? offset + pageRecordLength(page) : 0;
+    const next = offset + pageRecordLength(page);
+    this.lastPage = offset;
     this.strips ??= stripFields(page, offset);
     return this.file.append(encodePageRecord(page, this.layout.format, index, offset, next));
   }
@@ -53,13 +56,15 @@ export class ScmWriter {
     const { file, layout, catalogOffset, strips } = this;
     const { format } = layout;
     const description = encodeDescription(text);
-    if (HEAD_LENGTH + description.length > catalogOffset || this.added !== layout.pageCount) {
-      throw new RangeError('The description or the pages do not match the layout.');
+    if (HEAD_LENGTH + description.length > catalogOffset) {
+      throw new RangeError('The description is longer than the room kept for it.');
     }
     const catalog = entries?.indices.length ? layOutCatalog(layout.catalogCount, format, catalogOffset) : undefined;
     if (entries) file.write(encodeCatalog(entries, format), catalogOffset);
     file.write(description, HEAD_LENGTH);
-    const next = this.added && this.firstPage;
+    // The last eight bytes of a directory name the next.
+    if (this.lastPage) file.write(new Uint8Array(8), this.lastPage + PAGE_DIRECTORY_LENGTH - 8);
+    const next = this.lastPage && this.firstPage;
     file.write(
       encodeHead({ format, next, catalog, strips, description: { offset: HEAD_LENGTH, length: description.length } }),
       0,

@@ -1,3 +1,4 @@
+import type { Xyz } from '../../cube/index.ts';
 import type { Footprint } from '../geo/footprint.ts';
 import type { Location } from '../geo/pixel-mapping.ts';
 import type { Raster } from '../raster.ts';
@@ -31,6 +32,8 @@ export interface Region {
   top: number;
   width: number;
   height: number;
+  /** For a grid on something other than a face: where its coordinates, over `side`, point. */
+  toDirection?(x: number, y: number, target: Xyz): void;
 }
 
 export const channelCount = ({ raster, bands }: Selection): number => (raster.palette ? 3 : bands.length);

@@ -38,9 +38,10 @@ class CellFinder {
   ) {}
 
   project(x: number, y: number): Point {
-    const { face, side, left, top } = this.region;
+    const { face, side, left, top, toDirection } = this.region;
     const point = { x: 0, y: 0 };
-    faceToWorld(face, faceTangent((left + x) / side), -faceTangent((top + y) / side), 1, direction);
+    if (toDirection) toDirection((left + x) / side, (top + y) / side, direction);
+    else faceToWorld(face, faceTangent((left + x) / side), -faceTangent((top + y) / side), 1, direction);
     this.mapping.toPixel(direction, point);
     return point;
   }
@@ -137,7 +138,7 @@ class CellFinder {
       width: right - left,
       height: bottom - top,
     };
-    return layersIn([this.layer], part).length > 0;
+    return !!region.toDirection || layersIn([this.layer], part).length > 0;
   }
 }
 
