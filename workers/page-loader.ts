@@ -2,8 +2,7 @@ import { transfer } from 'comlink';
 import { type ByteSource, blobSource, memorySource } from '../packages/format/byte-source.ts';
 import type { PageSource } from '../packages/format/page-source.ts';
 import { ScmReader } from '../packages/format/scm-reader.ts';
-import type { FileHandle } from './page-reader.ts';
-import { type SpawnWorker, WorkerPool } from './worker-pool.ts';
+import { type PoolFile, type SpawnWorker, WorkerPool } from './worker-pool.ts';
 
 /** What differs between browsers and Node. */
 export interface Platform {
@@ -53,7 +52,10 @@ export class PageLoader {
   }
 
   /** The file as this thread reads it, and as a worker does. */
-  private connect(name: string, source?: Blob | Uint8Array | ArrayBuffer | ByteSource): [ByteSource, FileHandle] {
+  private connect(
+    name: string,
+    source?: Blob | Uint8Array | ArrayBuffer | ByteSource,
+  ): [ByteSource, PoolFile['handle']] {
     if (!source) {
       const resolved = this.resolve(name);
       return [this.platform.openByName(resolved), resolved];

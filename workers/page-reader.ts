@@ -1,12 +1,12 @@
 // The worker's side: reads and decodes pages, and transfers them back.
-import { type Remote, releaseProxy, transfer } from 'comlink';
+import { transfer, wrap } from 'comlink';
 import { type PageSamples, ScmError, type ScmErrorCode } from '../packages/cube/index.ts';
 import { type ByteSource, blobSource } from '../packages/format/byte-source.ts';
 import type { Codecs } from '../packages/format/codecs.ts';
 import { decodePage, type PageLocation } from '../packages/format/page-decoding.ts';
 
-/** A URL or path; a `Blob`; or a function on the main thread, for bytes that only it can reach. */
-export type FileHandle = string | Blob | ((offset: number, length: number) => Promise<Uint8Array>);
+/** A URL or path; a `Blob`; or a port to a function on the main thread, for bytes that only it can reach. */
+export type FileHandle = string | Blob | MessagePort;
 
 /** An error's class and fields do not survive the trip, so a fault is a value. */
 export type PageResult = { samples: PageSamples } | { code: ScmErrorCode; reason: string };
@@ -24,11 +24,11 @@ export class PageReader {
     if (typeof handle === 'string') this.files.set(file, this.openByName(handle));
     else if (handle instanceof Blob) this.files.set(file, blobSource(name, handle));
     else {
-      const remote = handle as unknown as Remote<ByteSource['read']>;
+      const remote = wrap<ByteSource['read']>(handle);
       this.files.set(file, {
         name,
         read: (offset, length) => remote(offset, length),
-        close: () => remote[releaseProxy](),
+        close: () => handle.close(),
       });
     }
   }

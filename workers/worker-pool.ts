@@ -1,7 +1,7 @@
-import { type Endpoint, proxy, type Remote, wrap } from 'comlink';
+import { type Endpoint, expose, type Remote, transfer, wrap } from 'comlink';
 import { type PageSamples, ScmError } from '../packages/cube/index.ts';
 import type { PageLocation } from '../packages/format/page-decoding.ts';
-import type { FileHandle, PageReader, PageResult } from './page-reader.ts';
+import type { PageReader, PageResult } from './page-reader.ts';
 
 export interface WorkerHandle {
   endpoint: Endpoint;
@@ -13,10 +13,12 @@ export interface WorkerHandle {
 /** Starts a worker, and calls back if it crashes or cannot start. */
 export type SpawnWorker = (failed: (reason: string) => void) => WorkerHandle;
 
+type ReadRange = (offset: number, length: number) => Promise<Uint8Array>;
+
 export interface PoolFile {
   id: number;
   name: string;
-  handle: FileHandle;
+  handle: string | Blob | ReadRange;
 }
 
 interface PoolWorker {
@@ -25,6 +27,14 @@ interface PoolWorker {
   files: Set<number>;
   /** For each read in flight, how to end it if the worker dies. */
   reads: Map<number, (reason: string) => void>;
+}
+
+/** As Comlink's `proxy`, except that the open port does not keep a Node program from ending. */
+function serve(read: ReadRange): MessagePort {
+  const { port1, port2 } = new MessageChannel();
+  expose(read, port1);
+  (port1 as { unref?(): void }).unref?.();
+  return transfer(port2, [port2]);
 }
 
 /** Page readers in workers, started as they are needed. */
@@ -74,7 +84,7 @@ export class WorkerPool {
     const request = this.nextRequest++;
     if (!worker.files.has(file.id)) {
       worker.files.add(file.id);
-      void reader.open(file.id, file.name, typeof file.handle === 'function' ? proxy(file.handle) : file.handle);
+      void reader.open(file.id, file.name, typeof file.handle === 'function' ? serve(file.handle) : file.handle);
     }
     const cancel = () => void reader.cancel(request);
     signal?.addEventListener('abort', cancel);

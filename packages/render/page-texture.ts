@@ -11,7 +11,6 @@ import {
   RGBAFormat,
   RGBAIntegerFormat,
   RGBFormat,
-  RGBIntegerFormat,
   RGFormat,
   RGIntegerFormat,
   ShortType,
@@ -25,7 +24,8 @@ import type { PageCache } from '../core/streaming/page-cache.ts';
 import type { PageFormat, PageSamples } from '../cube/index.ts';
 
 const PLAIN = [RedFormat, RGFormat, RGBFormat, RGBAFormat];
-const INTEGER = [RedIntegerFormat, RGIntegerFormat, RGBIntegerFormat, RGBAIntegerFormat];
+// three.js does not translate its RGBIntegerFormat, but takes WebGL's own names.
+const INTEGER = [RedIntegerFormat, RGIntegerFormat, 'RGB_INTEGER', RGBAIntegerFormat];
 
 // Only uint8 is filtered by the hardware. Filtering the others needs extensions, and would terrace heights.
 const TYPES = {

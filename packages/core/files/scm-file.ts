@@ -2,6 +2,7 @@ import { MAX_LEVEL, type PageSamples, pageSampleCount, SAMPLE_TYPES, ScmError } 
 import type { PageEntry, PageSource, PageSourceInfo } from '../../format/page-source.ts';
 import type { Events } from '../events.ts';
 import type { PageCache } from '../streaming/page-cache.ts';
+import { closeCubeCorners } from './cube-corners.ts';
 import { PageNode, type SharedRead } from './page-node.ts';
 
 function checkInfo(info: PageSourceInfo, name: string): PageSourceInfo {
@@ -163,7 +164,10 @@ export class ScmFile {
       const samples = page.samples ?? page.querySamples ?? (await this.source.readPage(page.index, signal));
       const { array } = SAMPLE_TYPES[this.info.sampleType];
       const count = pageSampleCount(this.info);
-      if (samples instanceof array && samples.length === count) return samples;
+      if (samples instanceof array && samples.length === count) {
+        closeCubeCorners(page, samples, this.info);
+        return samples;
+      }
       throw new ScmError(
         'invalid',
         this.name,

@@ -18,7 +18,7 @@ function parseJson(text: string, file: string): unknown {
 export async function parseSceneFile(content: string | Uint8Array | SceneFile, file: string): Promise<SceneFile> {
   let document: unknown = content;
   if (typeof content === 'string' || content instanceof Uint8Array) {
-    if (/^(73,73,4[23]|77,77,0)$/.test(`${content.slice(0, 3)}`)) {
+    if (typeof content !== 'string' && /^(II[*+]|MM)/.test(String.fromCharCode(...content.subarray(0, 3)))) {
       throw new ScmError(
         'invalid',
         file,
