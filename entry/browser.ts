@@ -13,7 +13,6 @@ export interface ScmSystemOptions extends SystemOptions {
 
 export class ScmSystem extends System {
   constructor(options: ScmSystemOptions = {}) {
-    const { renderer } = options;
-    super(options, new PageLoader(browserPlatform), renderer && ((engine) => new ThreeDrawer(renderer, engine)));
+    super(options, new PageLoader(browserPlatform), options.renderer && new ThreeDrawer(options.renderer));
   }
 }

@@ -1,11 +1,15 @@
 // What browsers and Node both export, apart from ScmSystem.
+
+export { GlobeControls, type GlobeControlsOptions } from '../packages/camera/controls/globe-controls.ts';
+export { type FlyToOptions, flyTo } from '../packages/camera/paths/fly-to.ts';
+export { PathPlayer } from '../packages/camera/paths/path-player.ts';
 export type { ScmEventMap } from '../packages/core/events.ts';
 export type { ScmFile } from '../packages/core/files/scm-file.ts';
 export type { SceneFile } from '../packages/core/scene-file/scene-document.ts';
 export type { ScmImage } from '../packages/core/scenes/image.ts';
 export type { ScmScene } from '../packages/core/scenes/scene.ts';
 export type { ScmStats } from '../packages/core/stats.ts';
-export { ScmStep, type ScmStepOptions } from '../packages/core/steps/step.ts';
+export { type ScmPath, ScmStep, type ScmStepOptions } from '../packages/core/steps/step.ts';
 export {
   fromLatLon,
   pageChild,
@@ -25,4 +29,3 @@ export {
 } from '../packages/cube/index.ts';
 export type { ByteSource } from '../packages/format/byte-source.ts';
 export type { PageEntry, PageSource, PageSourceInfo, ScmMetadata } from '../packages/format/page-source.ts';
-export { ScmGlobe } from '../packages/render/globe/scm-globe.ts';

@@ -12,7 +12,7 @@ import type { MatrixLike } from './selection/view.ts';
 import type { RenderSettings, SphereSettings } from './settings.ts';
 import { collectStats, type ScmStats } from './stats.ts';
 import { formatMov, parseMov } from './steps/mov.ts';
-import { ScmStep } from './steps/step.ts';
+import { type ScmPath, ScmStep } from './steps/step.ts';
 import { blendSteps, clampToQueue } from './steps/step-blend.ts';
 import type { PageCache } from './streaming/page-cache.ts';
 
@@ -37,13 +37,14 @@ export class System {
   /** @internal */
   readonly engine: Engine;
   private readonly steps: ScmStep[] = [];
+  private readonly paths: ScmPath[] = [];
   private queue: ScmStep[] = [];
 
   /** @internal */
-  constructor(options: SystemOptions, loader: Loader, createDrawer?: (engine: Engine) => Drawer) {
+  constructor(options: SystemOptions, loader: Loader, drawer?: Drawer) {
     const { detail = 32, limit = 256, cacheBytes = 256 << 20, now = () => performance.now() } = options;
     if (!(cacheBytes >= 0)) throw new RangeError(`cacheBytes must be 0 or more, not ${cacheBytes}.`);
-    this.engine = new Engine(loader, createDrawer, Math.min(cacheBytes, 2 ** 40), now);
+    this.engine = new Engine(loader, drawer, Math.min(cacheBytes, 2 ** 40), now);
     Object.assign(this.engine.sphere, { detail, limit });
     this.engine.render.setSize(options.width, options.height);
   }
@@ -142,6 +143,19 @@ export class System {
 
   getStepCount(): number {
     return this.steps.length;
+  }
+
+  /** One of the paths that scene files have given. */
+  getPath(index: number): ScmPath | undefined {
+    return this.paths[index];
+  }
+
+  getPathCount(): number {
+    return this.paths.length;
+  }
+
+  getQueue(): readonly ScmStep[] {
+    return this.queue;
   }
 
   /** Replaces the queue with a MOV file's steps. On a bad line it throws, naming `file`, and keeps the old queue. */
@@ -259,7 +273,7 @@ export class System {
 
   /** Adds a scene file's scenes and steps, JSON or XML. Resolves when its files have opened or failed. */
   load(input: SceneInput): Promise<void> {
-    return loadSceneFile(this.engine, this.steps, input);
+    return loadSceneFile(this.engine, this.steps, this.paths, input);
   }
 
   get stats(): ScmStats {

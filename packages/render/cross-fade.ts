@@ -5,7 +5,6 @@ import {
   type WebGLRenderer,
   WebGLRenderTarget,
 } from 'three';
-import { drawOffscreen, matchOutput } from './offscreen.ts';
 import { ScreenQuad } from './screen-quad.ts';
 
 const FRAGMENT_SHADER = /* glsl */ `
@@ -15,26 +14,32 @@ void main() { gl_FragColor = texture(picture, vUv); }`;
 
 /** Draws a second picture off screen, and mixes it into the one that the renderer holds. */
 export class CrossFade {
-  protected readonly quad: ScreenQuad;
+  private readonly target: WebGLRenderTarget;
+  private readonly quad: ScreenQuad;
 
-  constructor(
-    fragmentShader = FRAGMENT_SHADER,
-    protected readonly target = new WebGLRenderTarget(1, 1, { resolveDepthBuffer: false }),
-  ) {
+  constructor(private readonly renderer: WebGLRenderer) {
+    const samples = renderer.getContext().getContextAttributes()?.antialias ? 4 : 0;
+    this.target = new WebGLRenderTarget(1, 1, { samples, resolveDepthBuffer: false });
     this.quad = new ScreenQuad({
-      fragmentShader,
-      uniforms: { picture: { value: target.texture } },
+      fragmentShader: FRAGMENT_SHADER,
+      uniforms: { picture: { value: this.target.texture } },
       blending: CustomBlending,
       blendSrc: ConstantAlphaFactor,
       blendDst: OneMinusConstantAlphaFactor,
     });
   }
 
-  mixIn(renderer: WebGLRenderer, share: number, size: { x: number; y: number }, draw: () => void): void {
-    matchOutput(renderer, this.target, size.x, size.y);
-    drawOffscreen(renderer, this.target, draw);
-    this.quad.material.blendAlpha = share;
-    this.quad.draw(renderer);
+  mixIn(share: number, width: number, height: number, draw: () => void): void {
+    const { renderer, target, quad } = this;
+    const output = renderer.getRenderTarget();
+    const face = renderer.getActiveCubeFace();
+    const level = renderer.getActiveMipmapLevel();
+    target.setSize(width, height);
+    renderer.setRenderTarget(target);
+    draw();
+    renderer.setRenderTarget(output, face, level);
+    quad.material.blendAlpha = share;
+    quad.draw(renderer);
   }
 
   dispose(): void {

@@ -1,5 +1,6 @@
 // The scene file's JSON form, which scene.schema.json also describes. Scene XML is translated into it.
 import type { Rgba, ScmScene, SimpleAtmosphere } from '../scenes/scene.ts';
+import type { StepFade } from '../steps/step.ts';
 
 export const SCENE_FILE_VERSION = 1;
 
@@ -47,6 +48,8 @@ export interface StepDocument {
   tension?: number;
   bias?: number;
   zoom?: number;
+  time?: number;
+  fade?: Partial<StepFade>;
 }
 
 export interface SceneFile {
@@ -56,4 +59,5 @@ export interface SceneFile {
   limit?: number;
   scenes?: SceneDocument[];
   steps?: StepDocument[];
+  paths?: { name?: string; steps: StepDocument[] }[];
 }

@@ -4,7 +4,7 @@ import type { Engine } from '../engine.ts';
 import { namedMaterial } from '../scenes/look.ts';
 import type { Stage } from '../scenes/stage.ts';
 import { orientationAt } from '../steps/local-frame.ts';
-import { ScmStep } from '../steps/step.ts';
+import { type ScmPath, ScmStep } from '../steps/step.ts';
 import type { SceneDocument, SceneFile, StepDocument } from './scene-document.ts';
 import { parseSceneFile } from './scene-parsing.ts';
 
@@ -44,7 +44,7 @@ function addScene(
   if (previous) stage.remove(index + 1, scene);
 }
 
-function toStep(stage: Stage, document: StepDocument): ScmStep {
+export function toStep(stage: Stage, document: StepDocument): ScmStep {
   const { lat = 0, lon = 0, altitude, heading = 0, pitch = -90, roll = 0, foreground } = document;
   const placed = (['lat', 'lon', 'altitude', 'heading', 'pitch', 'roll'] as const).some(
     (key) => document[key] !== undefined,
@@ -63,14 +63,15 @@ function toStep(stage: Stage, document: StepDocument): ScmStep {
 }
 
 /** Faults that leave the rest of the file usable. */
-function findWarnings(stage: Stage, { scenes = [], steps = [] }: SceneFile): string[] {
+function findWarnings(stage: Stage, { scenes = [], steps = [], paths = [] }: SceneFile): string[] {
   const shaders = scenes
     .filter(({ frag }) => frag && !namedMaterial(frag))
     .map(
       ({ name, frag }) =>
         `scene "${name}" uses ${frag}, which is not built in, so its images are drawn plain. Name a built-in material.`,
     );
-  const names = new Set(steps.flatMap(({ foreground, background }) => [foreground, background]));
+  const everyStep = steps.concat(...paths.map((path) => path.steps));
+  const names = new Set(everyStep.flatMap(({ foreground, background }) => [foreground, background]));
   const unknown = [...names].filter((name) => name && !stage.find(name));
   return [
     ...shaders,
@@ -78,8 +79,21 @@ function findWarnings(stage: Stage, { scenes = [], steps = [] }: SceneFile): str
   ];
 }
 
-/** Adds a file's scenes and steps, replacing those of the same name. A file with a fault changes nothing. */
-export async function loadSceneFile(engine: Engine, steps: ScmStep[], input: SceneInput): Promise<void> {
+function addByName<T extends { name: string }>(list: T[], items: T[]): void {
+  const earlier = [...list];
+  for (const item of items) {
+    const index = earlier.findIndex(({ name }, i) => name && name === item.name && list[i] === earlier[i]);
+    list[index < 0 ? list.length : index] = item;
+  }
+}
+
+/** Adds a file's scenes, steps and paths, replacing those of the same name. A file with a fault changes nothing. */
+export async function loadSceneFile(
+  engine: Engine,
+  steps: ScmStep[],
+  paths: ScmPath[],
+  input: SceneInput,
+): Promise<void> {
   const { content, file, base } = await read(engine, input);
   const document = await parseSceneFile(content, file);
   const { stage, sphere, files, loader } = engine;
@@ -91,10 +105,11 @@ export async function loadSceneFile(engine: Engine, steps: ScmStep[], input: Sce
 
   // Altitudes count from radii that only the files know.
   await files.ready();
-  const earlier = [...steps];
-  for (const step of (document.steps ?? []).map((each) => toStep(stage, each))) {
-    const index = earlier.findIndex(({ name }, i) => name && name === step.name && steps[i] === earlier[i]);
-    steps[index < 0 ? steps.length : index] = step;
-  }
+  const toSteps = (documents: StepDocument[] = []) => documents.map((each) => toStep(stage, each));
+  addByName(steps, toSteps(document.steps));
+  addByName(
+    paths,
+    (document.paths ?? []).map((path) => ({ name: path.name ?? '', steps: toSteps(path.steps) })),
+  );
   for (const warning of findWarnings(stage, document)) engine.events.report(new ScmError('invalid', file, warning));
 }

@@ -14,6 +14,15 @@ function parseJson(text: string, file: string): unknown {
   }
 }
 
+function findTimeFault({ paths = [] }: SceneFile): string | undefined {
+  for (const [p, { steps }] of paths.entries()) {
+    const late = steps.findIndex(({ time = Infinity }, i) => time < (steps[i - 1]?.time ?? 0));
+    if (late >= 0)
+      return `paths[${p}].steps[${late}].time is before the step above it. Times count from the path's start`;
+  }
+  return undefined;
+}
+
 /** Reads a scene file's text, bytes or parsed JSON, and checks it. */
 export async function parseSceneFile(content: string | Uint8Array | SceneFile, file: string): Promise<SceneFile> {
   let document: unknown = content;
@@ -33,7 +42,7 @@ export async function parseSceneFile(content: string | Uint8Array | SceneFile, f
     const reason = `it has version ${version}, and this release reads up to ${SCENE_FILE_VERSION}. Update scm-globe.`;
     throw new ScmError('unsupported', file, reason);
   }
-  const fault = findFault(document);
+  const fault = findFault(document) ?? findTimeFault(document as SceneFile);
   if (fault) throw new ScmError('invalid', file, `${fault}.`);
   return document as SceneFile;
 }

@@ -40,6 +40,7 @@ export function blendSteps(queue: ScmStep[], place: number): ScmStep {
   const axes = ['x', 'y', 'z'] as const;
   return new ScmStep({
     ...from,
+    time: undefined,
     position: axes.map((axis) => mix((step) => step.position[axis])),
     light: axes.map((axis) => mix((step) => step.light[axis])),
     orientation: [...axes, 'w' as const].map((axis) => mix((step, i) => signs[i] * signs[1] * step.orientation[axis])),

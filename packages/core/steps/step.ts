@@ -1,6 +1,13 @@
 import { Quaternion, Vector3 } from 'three';
 import { toVector, type VectorLike } from '../../cube/index.ts';
 
+/** A cross-fade under way: the scenes being faded to, and their share of the picture. */
+export interface StepFade {
+  foreground: string;
+  background: string;
+  share: number;
+}
+
 export interface ScmStepOptions {
   name?: string;
   foreground?: string;
@@ -15,6 +22,8 @@ export interface ScmStepOptions {
   tension?: number;
   bias?: number;
   zoom?: number;
+  time?: number;
+  fade?: Partial<StepFade>;
 }
 
 /** Leaves a value of length 1 untouched, so that a saved step reads back exactly. */
@@ -43,6 +52,9 @@ export class ScmStep {
   tension: number;
   bias: number;
   zoom: number;
+  /** Seconds into its path. Between steps without times, the way sets the pace. */
+  time?: number;
+  fade?: StepFade;
 
   constructor(options: ScmStepOptions = {}) {
     const { position = [0, 0, 0], orientation: turn = [0, 0, 0, 1], light = [0, 0, 1] } = options;
@@ -59,5 +71,13 @@ export class ScmStep {
     this.tension = options.tension ?? 0;
     this.bias = options.bias ?? 0;
     this.zoom = options.zoom ?? 1;
+    this.time = options.time;
+    this.fade = options.fade && { foreground: '', background: '', share: 0, ...options.fade };
   }
+}
+
+/** Steps to be played in order. */
+export interface ScmPath {
+  name: string;
+  steps: ScmStep[];
 }

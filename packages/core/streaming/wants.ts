@@ -11,7 +11,7 @@ export class Wants {
   count = 0;
 
   /** `weight` ranks this list against others. */
-  constructor(readonly weight: number) {}
+  constructor(public weight: number) {}
 
   add(page: PageNode, priority: number): void {
     if (this.count === MAX_WANTS) this.count = 0;

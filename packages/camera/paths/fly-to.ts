@@ -1,0 +1,75 @@
+import type { StepDocument } from '../../core/scene-file/scene-document.ts';
+import { toStep } from '../../core/scene-file/scene-loading.ts';
+import { ScmStep } from '../../core/steps/step.ts';
+import type { GlobeControls } from '../controls/globe-controls.ts';
+import { PathPlayer } from './path-player.ts';
+import { sameScenes } from './scene-mix.ts';
+
+export interface FlyToOptions {
+  /** In seconds. By default it follows from the way. 0 goes there at once. */
+  duration?: number;
+  signal?: AbortSignal;
+}
+
+/** A flight that someone waits for is brisker than one in a film. */
+const PACE = 2;
+const LONGEST_SECONDS = 7;
+
+function resolveTarget(controls: GlobeControls, target: ScmStep | StepDocument, here: ScmStep): ScmStep {
+  const { stage } = controls.system.engine;
+  const current = here.fade && here.fade.share > 0.5 ? here.fade : here;
+  if (target instanceof ScmStep) {
+    const { foreground, background } = target.foreground || target.background ? target : current;
+    return new ScmStep({ ...target, foreground, background });
+  }
+  const { foreground = current.foreground, background = current.background } = target;
+  const scene = stage.find(foreground) ?? (background ? undefined : controls.system.getFore());
+  const radius = scene ? stage.lookOf(scene).surface.datum : 0;
+  const keepsHeight =
+    target.altitude === undefined && here.distance > 0 && sameScenes(current, { foreground, background });
+  const distance =
+    target.distance ??
+    (target.position ? undefined : keepsHeight ? here.distance : radius + (target.altitude ?? 2 * radius));
+  return toStep(stage, { ...target, foreground, background, distance });
+}
+
+/** Flies to a step, or to a place as a scene file gives it. Resolves with false if anything interrupts the flight. */
+export async function flyTo(
+  controls: GlobeControls,
+  target: ScmStep | StepDocument,
+  { duration, signal }: FlyToOptions = {},
+): Promise<boolean> {
+  // It holds the controls while it waits, so that the user or a later flight can still call it off.
+  const waiting = { advance() {}, interrupt() {} };
+  controls.takeOver(waiting);
+  await controls.system.ready();
+  if (controls.pilot !== waiting) return false;
+  controls.takeOver();
+  if (signal?.aborted) return false;
+
+  const here = controls.getStep();
+  const there = resolveTarget(controls, target, here);
+  // A camera that was never placed has nowhere to fly from.
+  if (duration === 0 || (!here.distance && here.foreground)) {
+    controls.setStep(there);
+    return true;
+  }
+  // A fade that was cut short cannot go on into a third scene.
+  if (here.fade && !sameScenes(there, here) && !sameScenes(there, here.fade)) {
+    Object.assign(
+      here,
+      here.fade.share > 0.5 && { foreground: here.fade.foreground, background: here.fade.background },
+      { fade: undefined },
+    );
+  }
+  const player = new PathPlayer(controls, [here, new ScmStep({ ...there, time: undefined, speed: 1 })]);
+  const pause = () => player.pause();
+  const stopped = new Promise<boolean>((resolve) =>
+    player.addEventListener('stop', ({ finished }) => resolve(finished)),
+  );
+  signal?.addEventListener('abort', pause);
+  player.play();
+  await Promise.race([player.ready, stopped]);
+  player.rate = duration ? player.duration / duration : Math.max(PACE, player.duration / LONGEST_SECONDS);
+  return stopped.finally(() => signal?.removeEventListener('abort', pause));
+}
