@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { registerBuild, registerMerge } from './commands/build.ts';
 import { registerExport, registerInfo, registerSample, registerVerify } from './commands/inspect.ts';
 import { runCommand } from './commands/run-command.ts';
+import { registerView } from './commands/view.ts';
 
 const { version, description } = createRequire(import.meta.url)('scm-globe/package.json');
 const program = new Command('scm-globe').description(description).version(version).exitOverride();
@@ -14,5 +15,6 @@ registerSample(program);
 registerInfo(program);
 registerVerify(program);
 registerExport(program);
+registerView(program);
 
 await runCommand('scm-globe', () => program.parseAsync());

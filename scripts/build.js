@@ -1,6 +1,6 @@
 // Bundles the library, the commands and the viewer into dist/. With --types, also the declarations.
 import { execSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
@@ -34,6 +34,16 @@ await Promise.all([
   }),
   // Import maps do not reach workers, so this one is whole.
   build({ ...browser, outdir: 'dist/browser', entryPoints: ['workers/page-worker.ts'] }),
+  build({
+    ...browser,
+    alias: { 'scm-globe': './entry/browser.ts' },
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    splitting: true,
+    outdir: 'dist/viewer',
+    entryPoints: ['index.html', 'icon.svg', 'viewer.css', 'main.ts'].map((name) => `apps/viewer/${name}`),
+  }),
 ]);
+
+copyFileSync('dist/browser/page-worker.js', 'dist/viewer/page-worker.js');
 
 if (process.argv.includes('--types')) execSync('npx tsc', { stdio: 'inherit' });

@@ -5,7 +5,13 @@ import { fileURLToPath } from 'node:url';
 import { shared } from './shared.ts';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
-const TYPES = { '.js': 'text/javascript', '.html': 'text/html', '.json': 'application/json' };
+const TYPES = {
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.html': 'text/html',
+  '.json': 'application/json',
+};
 
 export const IMPORT_MAP = `<script type="importmap">{"imports": {
   "three": "/node_modules/three/build/three.module.js",

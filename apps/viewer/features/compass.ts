@@ -1,0 +1,35 @@
+import { Quaternion, Vector3 } from 'three';
+import { button } from '../dom.ts';
+import type { Feature } from '../viewer.ts';
+
+const NEEDLE = 'M12 3l5 17-5-4-5 4z';
+const TURN_SECONDS = 0.8;
+
+/** Shows where north is, and turns the view to it. */
+export const compass: Feature = (viewer) => {
+  const { system, camera, controls } = viewer;
+
+  /** In radians clockwise from north, over a point. */
+  function headingAt(point: Vector3): number {
+    const up = point.clone().normalize();
+    const east = new Vector3(up.z, 0, -up.x);
+    const right = new Vector3(1, 0, 0).applyQuaternion(camera.quaternion);
+    return Math.atan2(east.clone().cross(up).dot(right), east.dot(right));
+  }
+
+  function turnNorth(): void {
+    const step = controls.getStep();
+    const pivot = system.pick(camera.position, camera.getWorldDirection(new Vector3())) ?? camera.position;
+    const turn = new Quaternion().setFromAxisAngle(pivot.clone().normalize(), headingAt(pivot));
+    step.position.applyQuaternion(turn);
+    step.orientation.premultiply(turn);
+    viewer.goTo(step, { duration: TURN_SECONDS });
+  }
+
+  const control = button('Turn north up', turnNorth, NEEDLE);
+  viewer.areas.tools.append(control);
+  viewer.addEventListener('drawn', () => {
+    control.hidden = !system.getFore();
+    (control.firstChild as SVGElement).style.rotate = `${-headingAt(camera.position)}rad`;
+  });
+};

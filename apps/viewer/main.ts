@@ -1,0 +1,20 @@
+import { compass } from './features/compass.ts';
+import { credits } from './features/credits.ts';
+import { debugging } from './features/debugging.ts';
+import { loadingBar } from './features/loading-bar.ts';
+import { places } from './features/places.ts';
+import { travellingLight } from './features/travelling-light.ts';
+import { Messages } from './messages.ts';
+import { Viewer } from './viewer.ts';
+
+const FEATURES = [loadingBar, places, travellingLight, compass, debugging, credits];
+
+async function start(report: (error: unknown) => void): Promise<void> {
+  const viewer = new Viewer(document.body, report);
+  Object.assign(window, { scm: viewer });
+  for (const feature of FEATURES) feature(viewer);
+  await viewer.load(new URL('scene.json', document.baseURI));
+}
+
+const { report } = new Messages(document.body);
+start(report).catch(report);

@@ -1,0 +1,22 @@
+import { button, CLOSE_ICON, element } from './dom.ts';
+
+const MOST_SHOWN = 4;
+
+/** Errors stay until they are dismissed, and each is shown once. */
+export class Messages {
+  private readonly list = element('div', { class: 'messages', role: 'alert' });
+
+  constructor(parent: HTMLElement) {
+    parent.append(this.list);
+  }
+
+  readonly report = (error: unknown): void => {
+    const { list } = this;
+    const text = error instanceof Error ? error.message : `${error}`;
+    if ([...list.children].some((message) => message.textContent === text)) return;
+    const dismiss = button('Dismiss', () => message.remove(), CLOSE_ICON);
+    const message = element('div', { class: 'panel message' }, element('p', {}, text), dismiss);
+    list.append(message);
+    if (list.children.length > MOST_SHOWN) list.firstChild?.remove();
+  };
+}

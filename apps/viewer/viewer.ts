@@ -1,0 +1,124 @@
+import { type FlyToOptions, flyTo, GlobeControls, type ScmStep, ScmSystem } from 'scm-globe';
+import { EventDispatcher, MathUtils, PerspectiveCamera, WebGLRenderer } from 'three';
+import { element } from './dom.ts';
+
+/** In degrees, across the window's shorter side. */
+const FIELD_OF_VIEW = 45;
+const MOST_PIXEL_RATIO = 2;
+
+interface ViewerEventMap {
+  /** The scene file has been loaded. */
+  load: object;
+  /** The planet has been drawn, and features may draw over it. */
+  drawn: object;
+}
+
+/** Adds one ability to the viewer. */
+export type Feature = (viewer: Viewer) => void;
+
+function createRenderer(canvas: HTMLCanvasElement): WebGLRenderer {
+  const context = canvas.getContext('webgl2', { antialias: true, alpha: false, powerPreference: 'high-performance' });
+  if (context) return new WebGLRenderer({ canvas, context });
+  throw new Error('This browser has no WebGL 2. Turn on hardware acceleration in its settings, or try another.');
+}
+
+/** The shell that features plug into: a canvas, the engine, places for controls, and a loop that sleeps when idle. */
+export class Viewer extends EventDispatcher<ViewerEventMap> {
+  readonly renderer: WebGLRenderer;
+  readonly system: ScmSystem;
+  readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
+  readonly controls: GlobeControls;
+  readonly areas = {
+    places: element('nav', { class: 'places', 'aria-label': 'Scenes and places' }),
+    tools: element('div', { class: 'panel tools', role: 'group', 'aria-label': 'Tools' }),
+    bottom: element('div', { class: 'bottom' }),
+  };
+  /** How many have been drawn. */
+  frames = 0;
+  private requested = false;
+  private suspended = false;
+
+  constructor(
+    readonly root: HTMLElement,
+    readonly report: (error: unknown) => void,
+  ) {
+    super();
+    const canvas = element('canvas', {
+      role: 'img',
+      'aria-label': 'The globe. Drag to move, and scroll or pinch to zoom.',
+    });
+    this.renderer = createRenderer(canvas);
+    this.system = new ScmSystem({ renderer: this.renderer });
+    this.controls = new GlobeControls(this.system, this.camera, canvas);
+    this.controls.inertia = !this.reducesMotion;
+    root.prepend(canvas, ...Object.values(this.areas));
+    this.system.addEventListener('change', this.requestFrame);
+    this.system.addEventListener('error', ({ error }) => report(error));
+    this.controls.addEventListener('change', this.requestFrame);
+    new ResizeObserver(this.resize).observe(root);
+    this.resize();
+  }
+
+  get reducesMotion(): boolean {
+    return matchMedia('(prefers-reduced-motion: reduce)').matches;
+  }
+
+  /** Whether no frame is due and no page is on its way. */
+  get idle(): boolean {
+    return !this.requested && !this.system.stats.pending;
+  }
+
+  async load(url: URL): Promise<void> {
+    await this.suspend(() => this.system.load(url));
+    this.dispatchEvent({ type: 'load' });
+  }
+
+  /** Flies there, or jumps for a user who has asked for less motion. */
+  goTo(step: ScmStep, options?: FlyToOptions): void {
+    flyTo(this.controls, step, this.reducesMotion ? { duration: 0 } : options).catch(this.report);
+  }
+
+  /** Draws nothing and takes no input while other work has the system. */
+  async suspend<T>(work: () => Promise<T>): Promise<T> {
+    this.suspended = true;
+    this.controls.enabled = false;
+    try {
+      return await work();
+    } finally {
+      this.suspended = false;
+      this.controls.enabled = true;
+      this.requestFrame();
+    }
+  }
+
+  readonly requestFrame = (): void => {
+    if (this.requested || this.suspended) return;
+    this.requested = true;
+    requestAnimationFrame(() => {
+      this.requested = false;
+      if (!this.suspended) this.draw();
+    });
+  };
+
+  private draw(): void {
+    const { system, camera } = this;
+    this.controls.update();
+    system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
+    void system.updateCache();
+    this.frames++;
+    this.dispatchEvent({ type: 'drawn' });
+  }
+
+  private readonly resize = (): void => {
+    const { camera } = this;
+    const { clientWidth: width, clientHeight: height } = this.root;
+    if (!width || !height) return;
+    this.renderer.setDrawingBufferSize(width, height, Math.min(MOST_PIXEL_RATIO, devicePixelRatio));
+    camera.aspect = width / height;
+    const slope = Math.tan(MathUtils.degToRad(FIELD_OF_VIEW / 2)) / Math.min(1, camera.aspect);
+    camera.fov = 2 * MathUtils.radToDeg(Math.atan(slope));
+    camera.updateProjectionMatrix();
+    // Resizing has cleared the canvas, and waiting for the next frame would show that.
+    if (this.frames && !this.suspended) this.draw();
+  };
+}
