@@ -13,6 +13,7 @@ export interface ScmSystemOptions extends SystemOptions {
 
 export class ScmSystem extends System {
   constructor(options: ScmSystemOptions = {}) {
-    super(options, new PageLoader(browserPlatform), options.renderer && new ThreeDrawer(options.renderer));
+    const { renderer } = options;
+    super(options, new PageLoader(browserPlatform), renderer && ((engine) => new ThreeDrawer(renderer, engine)));
   }
 }

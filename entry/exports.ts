@@ -29,3 +29,4 @@ export {
 } from '../packages/cube/index.ts';
 export type { ByteSource } from '../packages/format/byte-source.ts';
 export type { PageEntry, PageSource, PageSourceInfo, ScmMetadata } from '../packages/format/page-source.ts';
+export { ScmGlobe } from '../packages/render/globe/scm-globe.ts';

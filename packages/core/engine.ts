@@ -4,8 +4,10 @@ import { FileTable } from './files/file-table.ts';
 import { PageQueries } from './files/page-queries.ts';
 import type { Drawer, Frame, Loader } from './platform.ts';
 import { Ground } from './scenes/ground.ts';
+import type { ScmScene } from './scenes/scene.ts';
 import { Stage } from './scenes/stage.ts';
 import { FramePlanner } from './selection/frame-planner.ts';
+import type { PageSelection } from './selection/page-selection.ts';
 import { type MatrixLike, toMatrix } from './selection/view.ts';
 import { RenderSettings, SphereSettings } from './settings.ts';
 import { CacheSet } from './streaming/cache-set.ts';
@@ -35,6 +37,7 @@ export class Engine {
   readonly events = new Events();
   readonly sphere = new SphereSettings(() => this.events.changed());
   readonly render = new RenderSettings(() => this.events.changed());
+  readonly drawer?: Drawer;
   readonly files: FileTable;
   readonly stage: Stage;
   readonly cacheSet: CacheSet;
@@ -53,17 +56,21 @@ export class Engine {
   private wants = [this.held, this.drawn];
   private readonly foreseen = new Map<object, Wants[]>();
   private readonly heldViews = new Set<HeldView>();
+  private readonly tracked = new Set<Promise<unknown>>();
   private drawnIsOld = false;
+  private updateQueued = false;
   private rounds = 0;
   private readonly size = { x: 0, y: 0 };
 
   constructor(
     readonly loader: Loader,
-    readonly drawer: Drawer | undefined,
+    createDrawer: ((engine: Engine) => Drawer) | undefined,
     readonly cacheBytes: number,
     now: () => number,
   ) {
     const { events } = this;
+    const drawer = createDrawer?.(this);
+    this.drawer = drawer;
     this.cacheSet = new CacheSet(cacheBytes * (1 - QUERY_SHARE), drawer);
     this.queries = new PageQueries(cacheBytes * QUERY_SHARE, events);
     this.fades = new PageFades(now);
@@ -87,15 +94,12 @@ export class Engine {
       () => events.changed(),
     );
     this.ground = new Ground(this.stage, this.queries);
-    this.planner = new FramePlanner(this.stage, this.sphere);
-    drawer?.onStoresLost(() => this.flush());
+    this.planner = new FramePlanner(this.stage, this.sphere, drawer);
   }
 
   /** Selects the pages of a frame that is about to be drawn. */
   plan(P: MatrixLike, M: MatrixLike, channel: number): Frame {
-    if (this.drawnIsOld) this.drawn.clear();
-    this.drawnIsOld = false;
-    const first = this.drawn.count;
+    const first = this.beginWants();
     const frame = this.planner.plan(
       toMatrix(P, projection),
       toMatrix(M, modelView),
@@ -103,21 +107,51 @@ export class Engine {
       this.getSize(),
       this.drawn,
     );
-    // A program that updates before it draws, and only on `change`, needs one more turn to request these.
-    if (this.streamer.hasUnseen(this.drawn, first)) this.events.changed();
+    this.endWants(first);
     return frame;
+  }
+
+  /** The same for one scene, which something else is about to draw. */
+  select(
+    scene: ScmScene,
+    isBack: boolean,
+    P: Matrix4,
+    M: Matrix4,
+    channel: number,
+    size = this.getSize(),
+  ): PageSelection {
+    const first = this.beginWants();
+    this.planner.views[Number(isBack)].set(P, M, size.x, size.y);
+    const selection = this.planner.select(scene, channel, isBack, this.drawn) as PageSelection;
+    this.lastFrame.drawCalls++;
+    this.count(selection);
+    this.endWants(first);
+    return selection;
+  }
+
+  /** Updates once, after all the drawing of the current task. */
+  updateSoon(): void {
+    if (!this.updateQueued) queueMicrotask(this.queuedUpdate);
+    this.updateQueued = true;
+  }
+
+  /** Makes `settle` and synchronous updates wait for something that will change the picture. It must not reject. */
+  track(work: Promise<unknown>): void {
+    this.tracked.add(work);
+    void work.finally(() => {
+      this.tracked.delete(work);
+      this.events.changed();
+    });
   }
 
   draw(P: MatrixLike, M: MatrixLike, channel: number): void {
     if (this.disposed) return;
     const frame = this.plan(P, M, channel);
-    const { lastFrame } = this;
-    lastFrame.drawCalls = this.drawer?.drawFrame(frame, this.render) ?? 0;
-    lastFrame.pages = lastFrame.triangles = 0;
+    this.resetCounts();
+    this.lastFrame.drawCalls = this.drawer?.drawFrame(frame) ?? 0;
     for (const { back, fore } of frame.sides) {
-      const pages = (back?.count ?? 0) + (fore?.count ?? 0);
-      lastFrame.pages += pages;
-      lastFrame.triangles += pages * 2 * ((fore ?? back)?.cells ?? 0) ** 2;
+      this.count(back);
+      this.count(fore);
     }
   }
 
@@ -145,6 +179,7 @@ export class Engine {
           this.planner.plan(each.projection, each.modelView, each.channel, this.getSize(), this.held);
           waiting ||= this.planner.waiting;
         }
+        waiting ||= this.tracked.size > 0;
         this.request();
         // Far over budget, a view may have no fixed point: what it wants depends on what is resident.
         if (!waiting && (this.streamer.isServed(this.held) || evictions() > evictionsBefore)) return;
@@ -182,6 +217,35 @@ export class Engine {
     this.drawer?.dispose();
   }
 
+  private readonly queuedUpdate = (): void => {
+    this.updateQueued = false;
+    if (!this.disposed) void this.update();
+  };
+
+  /** Returns where this view's wants start. */
+  private beginWants(): number {
+    if (this.drawnIsOld) {
+      this.drawn.clear();
+      this.resetCounts();
+    }
+    this.drawnIsOld = false;
+    return this.drawn.count;
+  }
+
+  /** A program that updates before it draws, and only on `change`, needs one more turn to request new pages. */
+  private endWants(first: number): void {
+    if (this.streamer.hasUnseen(this.drawn, first)) this.events.changed();
+  }
+
+  private resetCounts(): void {
+    this.lastFrame.drawCalls = this.lastFrame.pages = this.lastFrame.triangles = 0;
+  }
+
+  private count(selection: PageSelection | undefined): void {
+    this.lastFrame.pages += selection?.count ?? 0;
+    this.lastFrame.triangles += selection ? 2 * selection.count * selection.cells ** 2 : 0;
+  }
+
   /** Quotas have changed, so what was admitted may no longer fit. */
   private filesChanged(): void {
     this.stage.invalidate();
@@ -201,6 +265,7 @@ export class Engine {
   private async drain(): Promise<void> {
     await this.files.ready();
     await Promise.all([
+      ...this.tracked,
       ...this.queries.asked.values(),
       ...[...this.files.files.values()].flatMap((file) => [...file.lookups]),
     ]);

@@ -3,8 +3,9 @@ import type { Vector3 } from 'three';
 import type { PageFormat, PageSamples } from '../cube/index.ts';
 import type { ByteSource } from '../format/byte-source.ts';
 import type { PageSource } from '../format/page-source.ts';
+import type { Look } from './scenes/look.ts';
 import type { PageSelection } from './selection/page-selection.ts';
-import type { RenderSettings } from './settings.ts';
+import type { View } from './selection/view.ts';
 import type { PageCache } from './streaming/page-cache.ts';
 
 /** The bytes of an SCM file, or pages from elsewhere. */
@@ -39,6 +40,9 @@ export interface Frame {
   /** The share of the second side. */
   fade: number;
   light: Vector3;
+  /** Of the fore scenes. */
+  view: View;
+  channel: number;
 }
 
 export interface Drawer {
@@ -46,10 +50,10 @@ export interface Drawer {
   /** The size in pixels of what the renderer is drawing to. */
   getSize(): { x: number; y: number };
   createStore(format: PageFormat): PageStore;
+  /** Starts loading whatever drawing this look needs. */
+  prepare(look: Look): void;
   /** Returns the number of draw calls. */
-  drawFrame(frame: Frame, settings: RenderSettings): number;
+  drawFrame(frame: Frame): number;
   drawCaches(caches: PageCache[]): void;
-  /** Calls back when what the stores held is gone, as after a lost context. */
-  onStoresLost(listener: () => void): void;
   dispose(): void;
 }

@@ -10,7 +10,7 @@ function checked(name: string, value: number, least: number, most: number): numb
 export class SphereSettings {
   /** @internal */
   readonly zoom = new Zoom();
-  private cells = 32;
+  private wantedCells = 32;
   private pixels = 256;
 
   /** @internal */
@@ -18,12 +18,17 @@ export class SphereSettings {
 
   /** Grid cells along a page's side. The mesh rounds it up to a multiple of 4. */
   get detail(): number {
-    return this.cells;
+    return this.wantedCells;
   }
 
   set detail(cells: number) {
-    this.cells = checked('detail', cells, 1, 256);
+    this.wantedCells = checked('detail', cells, 1, 256);
     this.changed();
+  }
+
+  /** @internal A coarser neighbour's morph must keep the vertex in the middle of its edge. */
+  get cells(): number {
+    return 4 * Math.ceil(this.wantedCells / 4);
   }
 
   /** A page larger than this on screen, in pixels, is subdivided. */

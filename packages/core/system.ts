@@ -41,10 +41,10 @@ export class System {
   private queue: ScmStep[] = [];
 
   /** @internal */
-  constructor(options: SystemOptions, loader: Loader, drawer?: Drawer) {
+  constructor(options: SystemOptions, loader: Loader, createDrawer?: (engine: Engine) => Drawer) {
     const { detail = 32, limit = 256, cacheBytes = 256 << 20, now = () => performance.now() } = options;
     if (!(cacheBytes >= 0)) throw new RangeError(`cacheBytes must be 0 or more, not ${cacheBytes}.`);
-    this.engine = new Engine(loader, drawer, Math.min(cacheBytes, 2 ** 40), now);
+    this.engine = new Engine(loader, createDrawer, Math.min(cacheBytes, 2 ** 40), now);
     Object.assign(this.engine.sphere, { detail, limit });
     this.engine.render.setSize(options.width, options.height);
   }

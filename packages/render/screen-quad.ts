@@ -1,15 +1,15 @@
 import {
   BufferAttribute,
   BufferGeometry,
-  Camera,
   Mesh,
+  OrthographicCamera,
   ShaderMaterial,
   type ShaderMaterialParameters,
   type WebGLRenderer,
 } from 'three';
 
-/** For meshes whose shaders bring their own matrices. */
-export const NO_CAMERA = new Camera();
+/** For meshes whose shaders bring their own matrices. Its far plane sets the range of logarithmic depth. */
+export const NO_CAMERA = new OrthographicCamera(-1, 1, 1, -1, 0, 1e12);
 
 const VERTEX_SHADER = /* glsl */ `
 out vec2 vUv;

@@ -1,33 +1,62 @@
-import { Color, Scene, SRGBColorSpace, Vector2, Vector4, type WebGLRenderer } from 'three';
+import {
+  Color,
+  LinearSRGBColorSpace,
+  Scene,
+  SRGBColorSpace,
+  Vector2,
+  Vector3,
+  Vector4,
+  type WebGLRenderer,
+} from 'three';
+import type { Engine } from '../core/engine.ts';
 import type { Drawer, Frame, FrameSide } from '../core/platform.ts';
+import type { Look } from '../core/scenes/look.ts';
 import type { PageSelection } from '../core/selection/page-selection.ts';
-import type { RenderSettings } from '../core/settings.ts';
 import type { PageCache } from '../core/streaming/page-cache.ts';
 import type { PageFormat } from '../cube/index.ts';
 import { CacheOverlay } from './cache-overlay.ts';
 import { CrossFade } from './cross-fade.ts';
+import type { SpherePass } from './features/feature.ts';
+import { FeatureSet, loadPart } from './features/feature-set.ts';
+import type { MotionBlur } from './motion-blur.ts';
+import { outputOf } from './offscreen.ts';
 import { PageTexture } from './page-texture.ts';
 import { NO_CAMERA } from './screen-quad.ts';
-import { SphereMeshes } from './sphere/sphere-meshes.ts';
+import { SphereMesh } from './sphere/sphere-mesh.ts';
 
 const viewport = new Vector4();
 const hostClear = new Color();
+const clearColor = new Color();
 const clear = { r: 0, g: 0, b: 0 };
 
 /** Draws frames with a three.js renderer, and leaves its settings as it found them. */
 export class ThreeDrawer implements Drawer {
   readonly maxSlots: number;
+  readonly features: FeatureSet;
+  /** What else draws for this system, and ends with it. */
+  readonly dependents = new Set<{ dispose(): void }>();
   private readonly scene = new Scene();
-  private readonly meshes = new SphereMeshes();
+  /** Kept while their scenes exist, so that coming back to a scene compiles nothing. */
+  private readonly meshes = new Map<PageSelection, SphereMesh>();
   private readonly overlay = new CacheOverlay();
   private readonly size = new Vector2();
   private readonly listening = new AbortController();
+  private readonly pass = { output: 'display', light: new Vector3(), wireframe: false } as SpherePass;
   private crossFade?: CrossFade;
+  private blur?: MotionBlur;
+  private blurRequested = false;
   private drawCalls = 0;
 
-  constructor(private readonly renderer: WebGLRenderer) {
+  constructor(
+    readonly renderer: WebGLRenderer,
+    private readonly engine: Engine,
+  ) {
     const gl = renderer.getContext() as WebGL2RenderingContext;
     this.maxSlots = gl.getParameter(gl.MAX_ARRAY_TEXTURE_LAYERS) ?? 256;
+    this.features = new FeatureSet(engine);
+    renderer.domElement.addEventListener('webglcontextrestored', () => engine.flush(), {
+      signal: this.listening.signal,
+    });
   }
 
   getSize(): Vector2 {
@@ -39,22 +68,42 @@ export class ThreeDrawer implements Drawer {
     return new PageTexture(this.renderer, format);
   }
 
-  drawFrame(frame: Frame, settings: RenderSettings): number {
-    const { renderer } = this;
+  prepare(look: Look): void {
+    this.features.get(look);
+    if (this.engine.render.blur <= 1 || this.blurRequested) return;
+    this.blurRequested = true;
+    loadPart(
+      this.engine,
+      () => import('./motion-blur.ts'),
+      ({ MotionBlur }) => {
+        this.blur ??= new MotionBlur();
+      },
+    );
+  }
+
+  drawFrame(frame: Frame): number {
+    const { renderer, pass } = this;
+    const { width, height, blur, wireframe } = this.engine.render;
     const { autoClear } = renderer;
-    const { x, y } = this.getSize();
+    const size = this.getSize();
+    const [from, to] = frame.sides;
     this.drawCalls = 0;
-    this.meshes.sweep();
-    if (!x || !y) return 0;
+    this.sweep();
+    if (!size.x || !size.y) return 0;
+    const offscreen = { x: width || size.x, y: height || size.y };
+    pass.output = outputOf(renderer);
+    pass.light = frame.light;
+    pass.wireframe = wireframe;
     renderer.autoClear = false;
     try {
-      this.drawSide(frame, frame.sides[0], settings);
+      const blurring = frame.view.valid ? this.blur : undefined;
+      if (blurring) {
+        blurring.setView(renderer, frame.view, frame.channel, blur);
+        this.mixIn(blurring, from, 1, offscreen);
+      } else this.drawSide(from);
       if (frame.fade) {
-        this.crossFade ??= new CrossFade(renderer);
-        this.crossFade.mixIn(frame.fade, settings.width || x, settings.height || y, () =>
-          this.drawSide(frame, frame.sides[1], settings),
-        );
-        this.drawCalls++;
+        this.crossFade ??= new CrossFade();
+        this.mixIn(blurring ?? this.crossFade, to, frame.fade, offscreen);
       }
     } finally {
       renderer.autoClear = autoClear;
@@ -70,43 +119,69 @@ export class ThreeDrawer implements Drawer {
     renderer.autoClear = autoClear;
   }
 
-  onStoresLost(listener: () => void): void {
-    this.renderer.domElement.addEventListener('webglcontextrestored', listener, { signal: this.listening.signal });
-  }
-
   dispose(): void {
     this.listening.abort();
-    this.meshes.dispose();
     this.overlay.keepOnly([]);
-    this.crossFade?.dispose();
+    for (const each of [...this.meshes.values(), ...this.dependents, this.crossFade, this.blur]) each?.dispose();
+    this.meshes.clear();
   }
 
-  private drawSide(frame: Frame, side: FrameSide, settings: RenderSettings): void {
-    this.clear(side);
-    this.add(side.back, frame, settings);
-    this.add(side.fore, frame, settings);
-    this.renderer.render(this.scene, NO_CAMERA);
-    this.scene.clear();
+  /** Frees what deleted scenes, and a blur that is off, hold. */
+  private sweep(): void {
+    for (const selection of this.meshes.keys()) {
+      if (!selection.look.scene.isDeleted) continue;
+      this.meshes.get(selection)?.dispose();
+      this.meshes.delete(selection);
+    }
+    if (this.engine.render.blur > 1) return;
+    this.blur?.dispose();
+    this.blur = undefined;
+    this.blurRequested = false;
   }
 
-  private add(selection: PageSelection | undefined, { light }: Frame, { wireframe }: RenderSettings): void {
-    if (!selection?.count) return;
-    const mesh = this.meshes.get(selection);
-    mesh.update(selection, light, wireframe);
-    this.scene.add(mesh);
+  private mixIn(mixer: CrossFade, side: FrameSide, share: number, size: { x: number; y: number }): void {
+    mixer.mixIn(this.renderer, share, size, () => this.drawSide(side));
     this.drawCalls++;
   }
 
-  /** Sets the colour itself, since three.js would make it linear for an off-screen target, and frames hold sRGB. */
+  private drawSide(side: FrameSide): void {
+    const { renderer, scene } = this;
+    const { render, autoReset } = renderer.info;
+    if (autoReset) renderer.info.reset();
+    const callsBefore = render.calls;
+    renderer.info.autoReset = false;
+    this.add(side.back);
+    this.add(side.fore);
+    this.clear(side);
+    renderer.render(scene, NO_CAMERA);
+    renderer.info.autoReset = autoReset;
+    this.drawCalls += render.calls - callsBefore;
+    scene.clear();
+  }
+
+  private add(selection: PageSelection | undefined): void {
+    // Even with no ground in view, there may be sky.
+    if (!selection?.isDrawable) return;
+    const mesh = this.meshes.get(selection) ?? new SphereMesh(this.renderer, this.features);
+    this.meshes.set(selection, mesh);
+    this.pass.selection = selection;
+    mesh.prepare(selection.look, selection.cells);
+    mesh.update(this.pass);
+    this.scene.add(mesh);
+  }
+
+  /** Sets the colour itself, since three.js would make it linear for every off-screen target. */
   private clear({ back, fore }: FrameSide): void {
     const { renderer } = this;
     const hostAlpha = renderer.getClearAlpha();
     const own = back?.look.scene.clearColor ?? fore?.look.scene.clearColor;
-    renderer.getClearColor(hostClear).getRGB(clear, SRGBColorSpace);
+    clearColor.copy(renderer.getClearColor(hostClear));
+    if (own) clearColor.setRGB(own[0], own[1], own[2], SRGBColorSpace);
+    clearColor.getRGB(clear, this.pass.output === 'display' ? SRGBColorSpace : LinearSRGBColorSpace);
     const { color, depth } = renderer.state.buffers;
     color.setMask(true);
     depth.setMask(true);
-    color.setClear(own?.[0] ?? clear.r, own?.[1] ?? clear.g, own?.[2] ?? clear.b, own?.[3] ?? hostAlpha, true);
+    color.setClear(clear.r, clear.g, clear.b, own?.[3] ?? hostAlpha, true);
     renderer.clear();
     renderer.setClearColor(hostClear, hostAlpha);
   }

@@ -37,16 +37,19 @@ export class Look {
   readonly material?: NamedMaterial;
   readonly layers: Layer[];
   readonly zooms: boolean;
+  /** `none` for a background, and for a named material, which does its own. */
+  readonly shading: ScmScene['shading'];
 
   constructor(
     readonly scene: ScmScene,
     channel: number,
-    isBack: boolean,
+    readonly isBack: boolean,
   ) {
     const images = scene.images.filter((image) => image.file && isOnChannel(image, channel));
     // Seen from its centre, a sphere's size and relief make no difference.
     this.surface = new Surface(isBack ? undefined : scene, channel);
     this.material = namedMaterial(scene.frag);
+    this.shading = isBack || this.material ? 'none' : scene.shading;
     this.zooms = !this.surface.image && (scene.vert ? baseName(scene.vert) === 'scm-zoom' : isBack);
     if (this.material) {
       const roles: readonly string[] = NAMED_MATERIALS[this.material];

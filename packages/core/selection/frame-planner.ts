@@ -1,5 +1,5 @@
 import type { Matrix4 } from 'three';
-import type { Frame, FrameSide } from '../platform.ts';
+import type { Drawer, Frame, FrameSide } from '../platform.ts';
 import type { ScmScene } from '../scenes/scene.ts';
 import type { Stage } from '../scenes/stage.ts';
 import type { SphereSettings } from '../settings.ts';
@@ -10,14 +10,16 @@ import { View } from './view.ts';
 /** Selects pages for each scene on show. */
 export class FramePlanner {
   readonly frame: Frame;
-  private readonly views = [new View(false), new View(true)];
+  /** For fore scenes, and for back scenes. */
+  readonly views = [new View(false), new View(true)];
   private readonly selections = new WeakMap<ScmScene, PageSelection[]>();
 
   constructor(
     private readonly stage: Pick<Stage, 'fore' | 'back' | 'fade' | 'light' | 'lookOf'>,
     private readonly sphere: SphereSettings,
+    private readonly drawer?: Drawer,
   ) {
-    this.frame = { sides: [{}, {}], fade: 0, light: stage.light };
+    this.frame = { sides: [{}, {}], fade: 0, light: stage.light, view: this.views[0], channel: 0 };
   }
 
   /** Whether the last frame planned depends on something that is still being read. */
@@ -29,6 +31,7 @@ export class FramePlanner {
     const { fore, back, fade } = this.stage;
     const { frame } = this;
     for (const view of this.views) view.set(projection, modelView, size.x, size.y);
+    frame.channel = channel;
     const first = fade === 1 ? 1 : 0;
     const fades = fade > 0 && fade < 1 && (fore[0] !== fore[1] || back[0] !== back[1]);
     frame.fade = fades ? fade : 0;
@@ -41,12 +44,8 @@ export class FramePlanner {
     return frame;
   }
 
-  private select(
-    scene: ScmScene | undefined,
-    channel: number,
-    isBack: boolean,
-    wants: Wants,
-  ): PageSelection | undefined {
+  /** In the view that `views` holds for its role. */
+  select(scene: ScmScene | undefined, channel: number, isBack: boolean, wants: Wants): PageSelection | undefined {
     if (!scene) return undefined;
     let selections = this.selections.get(scene);
     if (!selections) {
@@ -55,11 +54,8 @@ export class FramePlanner {
     }
     const key = 2 * channel + Number(isBack);
     selections[key] ??= new PageSelection();
-    return selections[key].select(
-      this.stage.lookOf(scene, channel, isBack),
-      this.views[Number(isBack)],
-      this.sphere,
-      wants,
-    );
+    const look = this.stage.lookOf(scene, channel, isBack);
+    this.drawer?.prepare(look);
+    return selections[key].select(look, this.views[Number(isBack)], this.sphere, wants);
   }
 }

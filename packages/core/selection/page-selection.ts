@@ -54,14 +54,17 @@ export class PageSelection {
     return !this.look.surface.ready || this.heights.waiting || this.layers.some((layer) => layer.waiting);
   }
 
+  get isDrawable(): boolean {
+    return this.view.valid && this.look.surface.ready;
+  }
+
   select(look: Look, view: View, settings: SphereSettings, wants: Wants): this {
     const { surface } = look;
     this.look = look;
     this.view = view;
     this.wants = wants;
     this.zoom = look.zooms && settings.zoom.factor < 1 ? settings.zoom : undefined;
-    // A coarser neighbour's morph must keep the vertex in the middle of its edge.
-    this.cells = 4 * Math.ceil(settings.detail / 4);
+    this.cells = settings.cells;
     this.count = 0;
     // With two samples a cell, a vertex gets the average of the ground around it.
     this.heights.set(surface.file, 2 * this.cells);
@@ -70,7 +73,7 @@ export class PageSelection {
       this.layers[i] ??= new PatchPages(i + 1);
       this.layers[i].set(look.layers[i].image.file, settings.limit);
     }
-    if (!view.valid || !surface.ready) return this;
+    if (!this.isDrawable) return this;
 
     this.sight.set(view, surface, this.cells, this.zoom);
     const wantCount = wants.count;

@@ -21,6 +21,11 @@ export class View {
   orthographic = false;
   /** Whether the matrices turn triangles over. */
   mirrored = false;
+  /** Whether clip depth falls with distance. */
+  reversed = false;
+  /** Of the screen, in pixels. */
+  width = 0;
+  height = 0;
   /** In the planet's frame. Everything is drawn relative to it. */
   readonly eye = new Vector3();
   /** The unit vector through the middle of the screen. */
@@ -56,6 +61,9 @@ export class View {
     const p = lens.elements;
     const handedness = viewFromEye.determinant() * (p[0] * p[5] - p[1] * p[4]);
     this.mirrored = handedness < 0;
+    this.reversed = lens.determinant() * (p[0] * p[5] - p[1] * p[4]) > 0;
+    this.width = width;
+    this.height = height;
     this.measure(width, height);
     this.findPlanes();
     this.valid = handedness !== 0 && this.focalPixels > 0 && Number.isFinite(this.focalPixels + eye.lengthSq());

@@ -1,58 +1,84 @@
 import { type Look, NAMED_MATERIALS } from '../../core/scenes/look.ts';
-import type { PageSelection } from '../../core/selection/page-selection.ts';
+import type { ShaderPieces, SpherePass } from '../features/feature.ts';
+import { outputGlsl } from '../output-shader.ts';
 import { layersGlsl } from './layer-shader.ts';
 import { NAMED_BODIES, NAMED_HELPERS } from './named-materials.ts';
-import { varyingsGlsl } from './vertex-shader.ts';
+import { joinPieces, varyingsGlsl } from './vertex-shader.ts';
 
-/** The share of the light that a surface sends to the eye. */
+/** The share of the sun's light that a surface sends to the eye. */
 const REFLECTANCE = {
   lambert: 'toLight',
-  lunar: '2.0 * toLight / (toLight + max(dot(n, -normalize(vFromEye)), 0.02))',
+  lunar: '2.0 * toLight / (toLight + max(dot(n, toEye), 0.02))',
 };
 
 function normalGlsl({ layers }: Look): string {
-  const i = layers.findIndex(({ role }) => role === 'normal' || role === 'relief');
-  if (i < 0) return 'vec3 n = up;';
-  if (layers[i].role === 'relief') return `vec3 n = layer${i}(up);`;
-  return `vec4 stored = layer${i}();\n  vec3 n = normalize(mix(up, 2.0 * stored.rgb - 1.0, stored.a));`;
+  const relief = layers.findIndex(({ role }) => role === 'relief');
+  const normal = layers.findIndex(({ role }) => role === 'normal');
+  const fromHeights = /* glsl */ `
+  vec4 relief = relief${relief}(up, mapping${relief}.x);
+  elevation = (relief.w - mapping${relief}.x) * mapping${relief}.y;
+  n = normalize(up - relief.xyz * (mapping${relief}.z / vShape.z));`;
+  const fromImage = /* glsl */ `
+  vec4 mapped = layer${normal}();
+  n = normalize(mix(n, 2.0 * mapped.rgb - 1.0, mapped.a));`;
+  return (relief < 0 ? '' : fromHeights) + (normal < 0 ? '' : fromImage);
 }
 
-function stackGlsl({ layers, scene }: Look): string {
-  const stack = layers.map(({ role }, i) => (role === 'layer' ? `rgb = over(layer${i}(), rgb);` : '')).join('\n  ');
-  if (scene.shading === 'none') return stack;
-  return /* glsl */ `${stack}
-  // Past the terminator, the planet itself hides the light from slopes that face it.
-  float toLight = max(0.0, dot(n, light)) * smoothstep(-0.05, 0.0, dot(up, light));
-  vec3 albedo = sRGBTransferEOTF(vec4(max(rgb, 0.0), 1.0)).rgb;
-  rgb = sRGBTransferOETF(vec4(albedo * (0.02 + ${REFLECTANCE[scene.shading]}), 1.0)).rgb;`;
+function colorGlsl({ material, layers }: Look, pieces: ShaderPieces[]): string {
+  if (material) {
+    const images = NAMED_MATERIALS[material]
+      .filter((role) => role !== 'normal')
+      .map((role) => {
+        const i = layers.findIndex((layer) => layer.role === role);
+        return `vec4 ${role} = ${i < 0 ? 'vec4(0.0)' : `layer${i}()`};`;
+      });
+    return [...images, NAMED_BODIES[material]].join('\n');
+  }
+  const statement = ({ role }: Look['layers'][number], i: number) => {
+    if (role === 'night') return `if (night > 0.0) glow += night * toLinear(over(layer${i}(), vec3(0.0)));`;
+    if (role !== 'layer') return '';
+    return pieces.find((piece) => piece.layers?.[i])?.layers?.[i] ?? `rgb = over(layer${i}(), rgb);`;
+  };
+  return layers.map(statement).join('\n');
 }
 
-function materialGlsl(look: Look): string {
-  if (!look.material) return stackGlsl(look);
-  const images = NAMED_MATERIALS[look.material]
-    .filter((role) => role !== 'normal')
-    .map((role) => {
-      const i = look.layers.findIndex((layer) => layer.role === role);
-      return `vec4 ${role} = ${i < 0 ? 'vec4(0.0)' : `layer${i}()`};`;
-    });
-  return [...images, NAMED_BODIES[look.material]].join('\n  ');
-}
+const shadedGlsl = (shading: keyof typeof REFLECTANCE, pieces: ShaderPieces[]) => /* glsl */ `
+  vec3 toEye = -normalize(vFromEye);
+  // Past the terminator, the planet itself hides the sun from slopes that face it.
+  vec3 sunlight = vec3(smoothstep(-0.05, 0.0, dot(up, light)));
+  vec3 ambient = vec3(0.004);
+  vec3 lamps = vec3(0.0);
+  ${joinPieces(pieces, 'light')}
+  float toLight = max(0.0, dot(n, light));
+  vec3 radiance = toLinear(rgb) * (ambient + lamps + sunlight * ${REFLECTANCE[shading]}) + glow;`;
 
-export function fragmentShader({ look, view }: PageSelection): string {
+export function fragmentShader({ selection: { look, view }, output }: SpherePass, pieces: ShaderPieces[]): string {
+  const { shading } = look;
+  const finish = joinPieces(pieces, 'finish');
+  const isPlain = shading === 'none' && output === 'display' && !finish;
   return /* glsl */ `
 uniform vec3 light;
 ${varyingsGlsl('in', look.layers.length)}
+${outputGlsl(output)}
 ${layersGlsl(look)}
 ${look.material ? NAMED_HELPERS : ''}
-
 vec3 over(vec4 top, vec3 under) { return mix(under, top.rgb, top.a); }
+${joinPieces(pieces, 'fragmentHead')}
 
 void main() {
+  writeDepth();
   vec3 up = normalize(vUp);
+  vec3 n = up;
+  float elevation = 0.0;
   ${normalGlsl(look)}
   // Where no image covers it, ground is grey and sky is black.
   vec3 rgb = vec3(${view.isBack ? '0.0' : '0.5'});
-  ${materialGlsl(look)}
-  gl_FragColor = vec4(rgb, 1.0);
+  vec3 glow = vec3(0.0);
+  float night = 1.0 - smoothstep(-0.12, 0.02, dot(up, light));
+  ${colorGlsl(look, pieces)}
+  ${joinPieces(pieces, 'surface')}
+  ${shading === 'none' ? 'vec3 radiance = toLinear(rgb);' : shadedGlsl(shading, pieces)}
+  ${finish}
+  gl_FragColor = vec4(${isPlain ? 'rgb' : 'encode(radiance)'}, 1.0);
 }`;
 }

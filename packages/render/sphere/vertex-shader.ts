@@ -1,9 +1,14 @@
 import { type IUniform, Matrix4, Vector2, Vector4 } from 'three';
 import type { PageSelection } from '../../core/selection/page-selection.ts';
 import { FACE_AXES, SAMPLE_TYPES } from '../../cube/index.ts';
+import type { ShaderPieces } from '../features/feature.ts';
+import { PROJECT_GLSL } from '../output-shader.ts';
 import { texelGlsl } from '../page-sampling.ts';
 import { textureOf } from '../page-texture.ts';
 import { Texel } from './record-layout.ts';
+
+export const joinPieces = (pieces: ShaderPieces[], name: Exclude<keyof ShaderPieces, 'layers'>): string =>
+  pieces.map((piece) => piece[name] ?? '').join('');
 
 /** What both shaders share. `direction` is `in` or `out`. */
 export const varyingsGlsl = (direction: string, layerCount: number): string => /* glsl */ `
@@ -94,8 +99,7 @@ const DISPLACE = /* glsl */ `
     // The parent's mesh has no odd vertices: there it runs straight between the even ones on either side.
     vec2 odd = mod(ownerGrid, 2.0);
     rise = mix(rise, 0.5 * (riseAt(pages, ownerGrid - odd, blend.y) + riseAt(pages, ownerGrid + odd, blend.y)), morph);
-  }
-  point += rise * up;`;
+  }`;
 
 const ZOOM = /* glsl */ `
   const float HALF_TURN = 3.14159265;
@@ -109,12 +113,12 @@ const ZOOM = /* glsl */ `
   magnification = moved == stretched ? 1.0 / zoom.w : max(zoom.w, sin(moved) / max(sine, 0.01));
   point = origin.xyz + origin.w * (sideways / sine * sin(moved) + zoom.xyz * cos(moved) - centre);`;
 
-export function vertexShader({ look, view, zoom, cells }: PageSelection): string {
+export function vertexShader({ look, view, zoom, cells }: PageSelection, pieces: ShaderPieces[]): string {
   const format = look.surface.file?.info;
   return /* glsl */ `
 const int CELLS = ${cells};
 uniform highp sampler2D records;
-uniform mat4 clipFromEye;
+${PROJECT_GLSL}
 // Where the morph starts, and 1 if sizes on screen fall with distance.
 uniform vec2 morphShape;
 uniform vec4 zoom;
@@ -127,6 +131,7 @@ float morphAt(float smallness) { return clamp((smallness - morphShape.x) / (1.0 
 ${SEAM}
 ${DIRECTION}
 ${format ? texelGlsl('heights', format) + HEIGHTS : ''}
+${joinPieces(pieces, 'vertexHead')}
 
 void main() {
   ivec2 grid = ivec2(position.xy);
@@ -139,10 +144,10 @@ void main() {
   vec3 up = centre + offset;
   vec3 point = origin.xyz + origin.w * offset;
   float magnification = 1.0;
-  ${format ? DISPLACE : ''}
+  ${format ? `${DISPLACE}${joinPieces(pieces, 'displace')}\n  point += rise * up;` : ''}
   ${zoom ? ZOOM : ''}
-  gl_Position = clipFromEye * vec4(point, 1.0);
-  ${view.isBack ? 'gl_Position.z = 0.0;' : ''}
+  project(point);
+  ${view.isBack ? 'gl_Position.z = 0.5 * gl_Position.w;' : ''}
 
   float ownRate = record(gl_InstanceID, ${Texel.heightBlend}).w;
   vPatch = vec3(vec2(grid) / float(CELLS), morphAt(reachOf(point) * ownRate / magnification));
@@ -150,6 +155,7 @@ void main() {
   vFromEye = point;
   vShape = vec3(record(gl_InstanceID, ${Texel.shape}).zw, origin.w);
   ${look.layers.length ? `for (int i = 0; i < ${2 * look.layers.length}; i++) vLayers[i] = record(gl_InstanceID, ${Texel.layers} + i);` : ''}
+  ${joinPieces(pieces, 'vertexEnd')}
 }`;
 }
 
@@ -167,7 +173,6 @@ export function feedVertexShader(uniforms: Record<string, IUniform>, { look, vie
   const { unit } = SAMPLE_TYPES[file?.info?.sampleType ?? 'float32'];
   uniforms.heights.value = textureOf(file?.cache);
   uniforms.heightScale.value.set(span / unit, blank * unit);
-  uniforms.clipFromEye.value.copy(view.clipFromEye);
   if (zoom) uniforms.zoom.value.set(zoom.axis.x, zoom.axis.y, zoom.axis.z, zoom.factor);
 
   // A patch splits at this many of its own sides from the eye. No part of it may be morphing by then, up to its
