@@ -7,6 +7,7 @@ export type { ScmEventMap } from '../packages/core/events.ts';
 export type { ScmFile } from '../packages/core/files/scm-file.ts';
 export type { SceneFile } from '../packages/core/scene-file/scene-document.ts';
 export type { ScmImage } from '../packages/core/scenes/image.ts';
+export type { Legend } from '../packages/core/scenes/legend.ts';
 export type { ScmScene } from '../packages/core/scenes/scene.ts';
 export type { ScmStats } from '../packages/core/stats.ts';
 export { type ScmPath, ScmStep, type ScmStepOptions } from '../packages/core/steps/step.ts';
@@ -30,3 +31,4 @@ export {
 export type { ByteSource } from '../packages/format/byte-source.ts';
 export type { PageEntry, PageSource, PageSourceInfo, ScmMetadata } from '../packages/format/page-source.ts';
 export { ScmGlobe } from '../packages/render/globe/scm-globe.ts';
+export { renderStereo, type StereoOptions } from '../packages/render/stereo.ts';

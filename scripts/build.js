@@ -27,7 +27,7 @@ await Promise.all([
   // Every dependency but three is bundled, so that an import map needs no other entries.
   build({
     ...browser,
-    external: ['three'],
+    external: ['three', 'three/*'],
     splitting: true,
     outdir: 'dist/browser',
     entryPoints: { index: 'entry/browser.ts' },

@@ -30,6 +30,7 @@ interface HeldView {
   projection: Matrix4;
   modelView: Matrix4;
   channel: number;
+  size?: { x: number; y: number };
 }
 
 /** Wires the parts of a system together, and runs its frames: view, selection, requests, uploads. */
@@ -164,8 +165,8 @@ export class Engine {
     return RESOLVED;
   }
 
-  async settle(P: MatrixLike, M: MatrixLike, channel: number): Promise<void> {
-    const view = { projection: toMatrix(P), modelView: toMatrix(M), channel };
+  async settle(P: MatrixLike, M: MatrixLike, channel: number, size?: { x: number; y: number }): Promise<void> {
+    const view = { projection: toMatrix(P), modelView: toMatrix(M), channel, size };
     const { caches } = this.cacheSet;
     const evictions = () => caches.reduce((sum, cache) => sum + cache.evictions - 4 * cache.quota, 0);
     const evictionsBefore = caches.reduce((sum, cache) => sum + cache.evictions, 0);
@@ -176,7 +177,7 @@ export class Engine {
         let waiting = false;
         this.held.clear();
         for (const each of this.heldViews) {
-          this.planner.plan(each.projection, each.modelView, each.channel, this.getSize(), this.held);
+          this.planner.plan(each.projection, each.modelView, each.channel, each.size ?? this.getSize(), this.held);
           waiting ||= this.planner.waiting;
         }
         waiting ||= this.tracked.size > 0;

@@ -41,7 +41,7 @@ export class ThreeDrawer implements Drawer {
   private readonly overlay = new CacheOverlay();
   private readonly size = new Vector2();
   private readonly listening = new AbortController();
-  private readonly pass = { output: 'display', light: new Vector3(), wireframe: false } as SpherePass;
+  private readonly pass = { output: 'display', light: new Vector3(), wireframe: false, share: 1 } as SpherePass;
   private crossFade?: CrossFade;
   private blur?: MotionBlur;
   private blurRequested = false;

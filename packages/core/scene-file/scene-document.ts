@@ -1,5 +1,5 @@
 // The scene file's JSON form, which scene.schema.json also describes. Scene XML is translated into it.
-import type { Rgba, ScmScene, SimpleAtmosphere } from '../scenes/scene.ts';
+import type { Rgba, ScmScene } from '../scenes/scene.ts';
 import type { StepFade } from '../steps/step.ts';
 
 export const SCENE_FILE_VERSION = 1;
@@ -12,6 +12,11 @@ export interface ImageDocument {
   exaggeration?: number;
   normalMin?: number;
   normalMax?: number;
+  colorMap?: string | string[];
+  range?: [number, number];
+  contours?: number;
+  slope?: boolean;
+  night?: boolean;
 }
 
 export interface SceneDocument {
@@ -24,7 +29,9 @@ export interface SceneDocument {
   labels?: string;
   labelColor?: Rgba;
   clearColor?: Rgba;
-  atmosphere?: SimpleAtmosphere;
+  atmosphere?: ScmScene['atmosphere'];
+  seaLevel?: number;
+  seaColor?: Rgba;
   vert?: string;
   frag?: string;
 }

@@ -7,6 +7,7 @@ interface Rule {
   type?: string;
   enum?: unknown[];
   anyOf?: Rule[];
+  pattern?: string;
   minimum?: number;
   exclusiveMinimum?: number;
   maximum?: number;
@@ -47,6 +48,7 @@ export function findFault(value: unknown, given: Rule = schema, path = ''): stri
   const mustBe = (what: string) => `${path || 'the file'} must be ${what}, not ${JSON.stringify(value)?.slice(0, 40)}`;
   if (rule.enum) return rule.enum.includes(value) ? undefined : mustBe(`one of ${rule.enum.join(', ')}`);
   if (!hasType(value, rule.type)) return mustBe(`${/^[aio]/.test(rule.type ?? '') ? 'an' : 'a'} ${rule.type}`);
+  if (rule.pattern && !new RegExp(rule.pattern).test(`${value}`)) return mustBe(`text like ${rule.pattern}`);
   if (typeof value === 'number') {
     const { minimum = -Infinity, exclusiveMinimum = -Infinity, maximum = Infinity } = rule;
     if (value < minimum) return mustBe(`at least ${minimum}`);

@@ -1,6 +1,7 @@
 import type { ScmMetadata } from '../../format/page-source.ts';
 import type { ScmFile } from '../files/scm-file.ts';
 import { watch } from '../watch.ts';
+import { checkColorMap, type Legend, legendOf } from './legend.ts';
 
 /** What scenes and images need from their system. */
 export interface SceneHost {
@@ -27,14 +28,25 @@ export class ScmImage {
   opacity = 1;
   /** Heights only: scales the relief about the body's radius. */
   exaggeration = 1;
+  /** The physical values at the colour map's ends. By default, the file's range. */
+  range?: [number, number] = undefined;
+  /** The interval of contour lines, in physical units. Without a colour map, only the lines are drawn. */
+  contours?: number = undefined;
+  /** Shows the steepness of heights, in degrees, instead of their value. */
+  slope = false;
+  /** Glows where the sun has set, as city lights do, instead of covering the layers below. */
+  night = false;
   /** @internal */
   file?: ScmFile;
   private fileName = '';
+  private colors?: string | string[];
   private readonly ends: (number | undefined)[] = [undefined, undefined];
 
   /** @internal */
   constructor(private host: SceneHost | undefined) {
-    watch<ScmImage>(this, ['name', 'channel', 'opacity', 'exaggeration'], () => this.host?.changed());
+    watch<ScmImage>(this, ['name', 'channel', 'opacity', 'exaggeration', 'range', 'contours', 'slope', 'night'], () =>
+      this.host?.changed(),
+    );
   }
 
   /** The file's name. Setting it acquires the new file and releases the old one. */
@@ -66,6 +78,22 @@ export class ScmImage {
 
   set normalMax(value: number | undefined) {
     this.setEnd(1, value);
+  }
+
+  /** Shows the first channel through a colour map: a name, or evenly spaced `#rrggbb` colours. */
+  get colorMap(): string | string[] | undefined {
+    return this.colors;
+  }
+
+  set colorMap(colorMap: string | string[] | undefined) {
+    checkColorMap(colorMap);
+    this.colors = colorMap;
+    this.host?.changed();
+  }
+
+  /** What its colours mean, if it has a colour map. */
+  getLegend(): Legend | undefined {
+    return legendOf(this);
   }
 
   /** @internal Whether the user gave its range. */

@@ -61,10 +61,15 @@ export class Look {
     }
     this.layers = images
       .filter(({ name }) => name !== 'height' && name !== 'normal')
-      .map((image) => ({ image, role: 'layer' }));
-    if (scene.shading === 'none') return;
-    const normal = images.findLast(({ name }) => name === 'normal');
+      .map((image) => ({ image, role: image.night ? 'night' : 'layer' }));
+    const { image: heights, file, floor } = this.surface;
+    const normal = this.shading === 'none' ? undefined : images.findLast(({ name }) => name === 'normal');
     if (normal) this.layers.push({ image: normal, role: 'normal' });
-    else if (this.surface.file && this.surface.image) this.layers.push({ image: this.surface.image, role: 'relief' });
+    const needsRelief = (this.shading !== 'none' && !normal) || floor > 0 || scene.shader;
+    if (needsRelief && file && heights) this.layers.push({ image: heights, role: 'relief' });
+  }
+
+  get shadows(): boolean {
+    return this.scene.shadows && this.shading !== 'none' && !!this.surface.span;
   }
 }

@@ -27,8 +27,16 @@ export class ScmScene {
   frag = '';
   /** What the frame is cleared to. By default, the renderer's clear colour. */
   clearColor?: Rgba = undefined;
+  /** Whether terrain casts shadows, in a shaded scene. */
   shadows = false;
-  atmosphere?: SimpleAtmosphere = undefined;
+  /** Scattering as on a planet, scaled to the scene's radius, or the simple kind. */
+  atmosphere?: 'earth' | 'mars' | SimpleAtmosphere = undefined;
+  /** In metres above `radius`. Water covers the ground below it. */
+  seaLevel?: number = undefined;
+  /** Of deep water. Alpha 0 keeps the colour of imagery that already shows the sea. */
+  seaColor?: Rgba = undefined;
+  /** The user's own GLSL, which defines `vec3 shade(Ground ground)`, and the uniforms that it declares. */
+  shader?: { glsl: string; uniforms?: Record<string, { value: unknown }> } = undefined;
   /** The name of a label file. */
   labels = '';
   labelColor?: Rgba = undefined;
@@ -37,7 +45,23 @@ export class ScmScene {
 
   /** @internal */
   constructor(private host: SceneHost | undefined) {
-    watch<ScmScene>(this, ['name', 'shading', 'radius', 'vert', 'frag', 'clearColor'], () => this.host?.changed());
+    watch<ScmScene>(
+      this,
+      [
+        'name',
+        'shading',
+        'radius',
+        'vert',
+        'frag',
+        'shadows',
+        'atmosphere',
+        'seaLevel',
+        'seaColor',
+        'shader',
+        'clearColor',
+      ],
+      () => this.host?.changed(),
+    );
   }
 
   /** Inserts a new image before `index`, by default last, and returns its index. */

@@ -21,6 +21,8 @@ export class Surface {
   /** The radius is `base + span * value`, for a normalised value. */
   readonly base: number;
   readonly span: number = 0;
+  /** No ground is drawn below this radius: it is the sea's surface, or 0. */
+  readonly floor: number = 0;
 
   constructor(scene?: ScmScene, channel = 0) {
     const image = scene?.images.findLast((each) => each.name === 'height' && each.file && isOnChannel(each, channel));
@@ -47,6 +49,7 @@ export class Surface {
     this.file = file;
     this.base = this.datum + (normalMin - this.datum) * image.exaggeration;
     this.span = (normalMax - normalMin) * image.exaggeration;
+    if (scene.seaLevel !== undefined && this.span) this.floor = this.datum + scene.seaLevel * image.exaggeration;
   }
 
   /** The normalised value that stands in where there is no page. */
@@ -55,7 +58,7 @@ export class Surface {
   }
 
   radiusOf(value: number | undefined): number {
-    return value === undefined ? this.datum : this.base + this.span * value;
+    return Math.max(this.floor, value === undefined ? this.datum : this.base + this.span * value);
   }
 
   /** The lowest and highest radius, by the root pages' bounds. */

@@ -56,6 +56,6 @@ export class FramePlanner {
     selections[key] ??= new PageSelection();
     const look = this.stage.lookOf(scene, channel, isBack);
     this.drawer?.prepare(look);
-    return selections[key].select(look, this.views[Number(isBack)], this.sphere, wants);
+    return selections[key].select(look, this.views[Number(isBack)], this.sphere, this.stage.light, wants);
   }
 }

@@ -1,3 +1,4 @@
+import type { Vector3 } from 'three';
 import { MAX_LEVEL } from '../../cube/index.ts';
 import { boundsOf, type Range } from '../files/page-bounds.ts';
 import { shownAbove } from '../files/page-node.ts';
@@ -34,6 +35,8 @@ export class PageSelection {
   /** Nearest first. Only the first `count` are current. */
   readonly patches: Patch[] = [];
   count = 0;
+  /** Those after this many only cast shadows. */
+  visibleCount = 0;
   readonly heights = new PatchPages(0);
   readonly layers: PatchPages[] = [];
 
@@ -42,6 +45,7 @@ export class PageSelection {
   private readonly splits: Patch[] = [];
   private splitCount = 0;
   private wants!: Wants;
+  private light?: Vector3;
   private pass = 0;
   /** The levels of heights in use: the finest, and the coarsest among patches that lack the one they want. */
   private finestLevel = 0;
@@ -58,14 +62,15 @@ export class PageSelection {
     return this.view.valid && this.look.surface.ready;
   }
 
-  select(look: Look, view: View, settings: SphereSettings, wants: Wants): this {
+  select(look: Look, view: View, settings: SphereSettings, light: Vector3, wants: Wants): this {
     const { surface } = look;
     this.look = look;
     this.view = view;
     this.wants = wants;
+    this.light = look.shadows ? light : undefined;
     this.zoom = look.zooms && settings.zoom.factor < 1 ? settings.zoom : undefined;
     this.cells = settings.cells;
-    this.count = 0;
+    this.count = this.visibleCount = 0;
     // With two samples a cell, a vertex gets the average of the ground around it.
     this.heights.set(surface.file, 2 * this.cells);
     this.layers.length = look.layers.length;
@@ -96,7 +101,9 @@ export class PageSelection {
       this.drawsFringe = true;
       this.balance();
     }
-    for (const root of this.roots) this.collect(root);
+    for (const root of this.roots) this.collect(root, true);
+    this.visibleCount = this.count;
+    if (this.light) for (const root of this.roots) this.collect(root, false);
     return this.count <= MAX_PATCHES && this.splitCount <= MAX_PATCHES;
   }
 
@@ -120,8 +127,10 @@ export class PageSelection {
     let min = Math.min(bounds.min, morphed.min);
     let max = Math.max(bounds.max, morphed.max);
     sight.focus(patch);
+    patch.casts = false;
     if (sight.canSee(min, max)) patch.state = 'drawn';
     else {
+      if (this.light) patch.casts = sight.canShade(min, max, this.light);
       min = Math.min(min, anyLevel.min, this.blankShows ? surface.blank : min);
       max = Math.max(max, anyLevel.max, this.blankShows ? surface.blank : max);
       patch.state = surface.file && sight.canSee(min, max) ? 'fringe' : 'culled';
@@ -129,9 +138,9 @@ export class PageSelection {
     patch.pixels = sight.pixelsPerUnit(own) * surface.datum * patch.angle;
     const priority = Math.min(patch.pixels, 4 * this.limit) * sight.centrality(surface.radiusOf(own.max));
     // A hidden patch keeps the heights that hid it, or it would load them again and again.
-    const needed = patch.state === 'drawn' ? wanted : shown;
+    const needed = patch.state === 'drawn' || patch.casts ? wanted : shown;
     if (needed) this.wants.add(needed, priority * 2 ** (patch.level - needed.level));
-    if (patch.state === 'culled') return;
+    if (patch.state === 'culled' && !patch.casts) return;
 
     for (const layer of this.layers) {
       layer.follow(patch, false);
@@ -147,23 +156,29 @@ export class PageSelection {
   }
 
   private refine(patch: Patch): void {
-    if (patch.state !== 'drawn' || !this.needsSplit(patch) || this.splitCount > MAX_PATCHES) return;
+    if ((patch.state !== 'drawn' && !patch.casts) || !this.needsSplit(patch) || this.splitCount > MAX_PATCHES) return;
     for (const child of this.split(patch)) this.refine(child);
   }
 
   private needsSplit(patch: Patch): boolean {
     if (patch.pixels <= this.limit || patch.level === MAX_LEVEL) return false;
     let finer = this.heights.hasFiner(patch);
-    for (const layer of this.layers) finer = layer.hasFiner(patch) || finer;
+    if (!patch.casts) for (const layer of this.layers) finer = layer.hasFiner(patch) || finer;
     if (finer || this.zoom) return true;
-    const { span, datum } = this.look.surface;
+    const { surface } = this.look;
+    const { span, datum } = surface;
+    const { min, max } = patch.heights.own;
+    const isLevel = surface.radiusOf(min) === surface.radiusOf(max);
     const curvature = patch.angle / (4 * this.cells ** 2);
-    const relief = (Math.abs(span) * patch.heights.getGridError(patch, this.cells)) / (datum * patch.angle);
+    const relief = isLevel
+      ? 0
+      : (Math.abs(span) * patch.heights.getGridError(patch, this.cells)) / (datum * patch.angle);
     return patch.pixels * (curvature + relief + ROUNDING_ERROR) > TOLERANCE_PIXELS;
   }
 
   private split(patch: Patch): Patch[] {
     patch.state = 'split';
+    patch.casts = false;
     this.splits[this.splitCount++] = patch;
     const children = patch.getChildren();
     for (const child of children) this.classify(child);
@@ -182,7 +197,7 @@ export class PageSelection {
       for (const { face, row, column } of this.splits[i].getOuterCells()) {
         let patch = this.roots[face];
         for (let shift = level - 1; shift >= 0; shift--) {
-          if (this.isDrawn(patch)) this.split(patch);
+          if (this.isDrawn(patch) || patch.casts) this.split(patch);
           if (patch.state !== 'split') break;
           patch = patch.getChildren()[(((row >> shift) & 1) << 1) | ((column >> shift) & 1)];
         }
@@ -191,13 +206,13 @@ export class PageSelection {
   }
 
   /** Nearest first, so that the depth test saves the most. */
-  private collect(patch: Patch): void {
-    if (this.isDrawn(patch)) this.patches[this.count++] = patch;
+  private collect(patch: Patch, visible: boolean): void {
+    if (this.isDrawn(patch) ? visible : patch.casts && !visible) this.patches[this.count++] = patch;
     if (patch.state !== 'split') return;
     const children = patch.getChildren();
     let nearest = 0;
     for (let k = 1; k < 4; k++) if (children[k].pixels > children[nearest].pixels) nearest = k;
-    for (let k = 0; k < 4; k++) this.collect(children[nearest ^ k]);
+    for (let k = 0; k < 4; k++) this.collect(children[nearest ^ k], visible);
   }
 
   private prune(patch: Patch): void {

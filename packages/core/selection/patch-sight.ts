@@ -5,8 +5,12 @@ import type { Patch } from './patch.ts';
 import type { View } from './view.ts';
 import type { Zoom } from './zoom.ts';
 
+/** The sine of the sun's elevation above which terrain casts no shadows. */
+export const HIGHEST_SHADOW_SUN = 0.9;
+
 const radii: Range = { min: 0, max: 0 };
 const zoomed = new Vector3();
+const sweep = new Vector3();
 
 /** Whether patches can be seen in a view, and how large. Ranges of heights are normalised. */
 export class PatchSight {
@@ -15,6 +19,7 @@ export class PatchSight {
   private zoom?: Zoom;
   private cells = 0;
   private eyeRadius = 0;
+  private lowest = 0;
   /** A sphere that lies wholly inside the ground, and the angle from the eye to its horizon. */
   private core = 0;
   private horizon = 0;
@@ -30,7 +35,8 @@ export class PatchSight {
     this.cells = cells;
     this.zoom = zoom;
     this.eyeRadius = view.eye.length();
-    this.core = Math.min(surface.getRadii(radii).min, surface.datum) * (1 - (Math.PI / 2 / cells) ** 2 / 4);
+    this.lowest = Math.min(surface.getRadii(radii).min, surface.radiusOf(undefined));
+    this.core = this.lowest * (1 - (Math.PI / 2 / cells) ** 2 / 4);
     if (view.orthographic) this.towardsEye.copy(view.forward).negate();
     else this.towardsEye.copy(view.eye);
     // From inside the core there is no horizon: this is NaN, and no comparison with it culls.
@@ -63,6 +69,19 @@ export class PatchSight {
     // Flat triangles cut below the curve.
     const low = surface.radiusOf(surface.span < 0 ? max : min) * (1 - (patch.angle / this.cells) ** 2);
     return !(this.angle > this.horizon + Math.acos(this.core / high)) && patch.meetsFrustum(view, low, high);
+  }
+
+  /** Whether the shadow of the patch's highest ground can fall in view. */
+  canShade(min: number, max: number, light: Vector3): boolean {
+    const { patch, surface, core } = this;
+    const high = surface.radiusOf(surface.span < 0 ? min : max);
+    const dip = Math.acos(core / high);
+    const sunHeight = patch.centre.dot(light);
+    if (sunHeight - patch.reach > HIGHEST_SHADOW_SUN || sunHeight + patch.reach < -dip) return false;
+    const length = Math.min(2 * high * dip, (2 * (high - this.lowest)) / Math.max(0, sunHeight - patch.reach));
+    if (this.angle > this.horizon + dip + length / core) return false;
+    const low = surface.radiusOf(surface.span < 0 ? max : min);
+    return patch.meetsFrustum(this.view, low, high, sweep.copy(light).multiplyScalar(-length));
   }
 
   /** Pixels covered by a unit of length where the patch is nearest. */

@@ -25,6 +25,8 @@ export class Patch {
   readonly reach: number = 0;
   children?: Patch[];
   state: PatchState = 'culled';
+  /** Whether it is out of sight, but its shadow may not be. */
+  casts = false;
   /** The number of the last selection that came here. */
   visitedIn = 0;
   /** Its size on screen, in pixels, at its nearest. */
@@ -97,8 +99,8 @@ export class Patch {
     return Math.max(0, Math.atan2(Math.sqrt(x * x + y * y), vector.dot(this.centre)) - this.reach);
   }
 
-  /** Whether its box between two radii reaches into the frustum. */
-  meetsFrustum({ planes, planeCount }: View, low: number, high: number): boolean {
+  /** Whether its box between two radii reaches into the frustum, anywhere along a sweep. */
+  meetsFrustum({ planes, planeCount }: View, low: number, high: number, sweep?: Vector3): boolean {
     const { centre, across, along } = this;
     for (let at = 0; at < 4 * planeCount; at += 4) {
       const x = planes[at];
@@ -108,7 +110,8 @@ export class Patch {
       const sideways =
         Math.abs(x * across.x + y * across.y + z * across.z) * this.halfAcross +
         Math.abs(x * along.x + y * along.y + z * along.z) * this.halfAlong;
-      if (planes[at + 3] + high * sideways + up * (up > 0 ? high : low * this.cosReach) < 0) return false;
+      const swept = sweep ? Math.max(0, x * sweep.x + y * sweep.y + z * sweep.z) : 0;
+      if (planes[at + 3] + swept + high * sideways + up * (up > 0 ? high : low * this.cosReach) < 0) return false;
     }
     return true;
   }

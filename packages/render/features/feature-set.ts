@@ -9,7 +9,24 @@ interface FeatureEntry {
 }
 
 /** In the order that their shader pieces run. None is downloaded before a scene on show asks for it. */
-const FEATURES: FeatureEntry[] = [];
+const FEATURES: FeatureEntry[] = [
+  {
+    wanted: ({ layers, material }) =>
+      !material && layers.some(({ image }) => image.colorMap || image.contours || image.slope),
+    load: () => import('./layer-styles.ts'),
+  },
+  { wanted: ({ surface }) => surface.floor, load: () => import('./sea.ts') },
+  { wanted: ({ scene }) => scene.shader, load: () => import('./user-shader.ts') },
+  {
+    wanted: ({ scene, isBack }) => !isBack && typeof scene.atmosphere === 'string',
+    load: () => import('../atmosphere/scattering.ts'),
+  },
+  {
+    wanted: ({ scene, isBack }) => !isBack && typeof scene.atmosphere === 'object',
+    load: () => import('../atmosphere/haze.ts'),
+  },
+  { wanted: ({ shadows }) => shadows, load: () => import('../shadows/terrain-shadows.ts') },
+];
 
 /** The optional features that each look needs, as far as they have loaded. */
 export class FeatureSet {

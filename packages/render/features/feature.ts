@@ -1,4 +1,4 @@
-import type { IUniform, Object3D, Vector3, WebGLRenderer } from 'three';
+import type { InstancedBufferGeometry, IUniform, Mesh, Object3D, Vector3, WebGLRenderer } from 'three';
 import type { Engine } from '../../core/engine.ts';
 import type { Look } from '../../core/scenes/look.ts';
 import type { PageSelection } from '../../core/selection/page-selection.ts';
@@ -17,21 +17,21 @@ export interface SpherePass {
   /** Towards the light, on the planet's axes. */
   light: Vector3;
   wireframe: boolean;
+  /** Below 1 while it fades in a host's scene, where nothing else scales what its features draw. */
+  share: number;
 }
 
 /** GLSL that a feature adds to the sphere's shaders. Each statement piece names the variables that it may change. */
 export interface ShaderPieces {
   vertexHead?: string;
-  /** `rise`, the vertex's metres above `origin.w`. */
-  displace?: string;
-  /** Runs last, with `point` relative to the eye and the unit vector `up`. */
+  /** Runs last, with `point` relative to the eye the unit vector `up`, and `radius`. */
   vertexEnd?: string;
   fragmentHead?: string;
-  /** By layer, a statement that replaces laying it over `rgb`. */
+  /** By layer, the name of a function `vec3 (vec3 under, vec3 up)` that lays it over a colour in its own way. */
   layers?: (string | undefined)[];
   /** `rgb` in stored sRGB, and the normal `n`. `elevation` is in metres, without exaggeration. */
   surface?: string;
-  /** `sunlight`, `ambient` and `lamps`: linear light, where 1 shows white ground as white. Shaded scenes only. */
+  /** `sunlight`, `ambient` and `lamps`, where 1 shows white as white, and the sun's visible share `daylight`. Shaded scenes only. */
   light?: string;
   /** `radiance`, the linear light on its way to the eye. */
   finish?: string;
@@ -57,7 +57,7 @@ export interface FeatureHost {
   /** Of the sphere's material. three.js holds on to the entries, so add them with `??=` and change only values. */
   uniforms: Record<string, IUniform>;
   /** The sphere's mesh. */
-  mesh: Object3D;
+  mesh: Mesh<InstancedBufferGeometry>;
 }
 
 export interface FeatureModule {

@@ -37,7 +37,7 @@ export function channelOf({ layers }: Camera, fallback: number): number {
 export class GlobeMesh extends SphereMesh {
   private scene?: ScmScene;
   private dissolves = false;
-  private readonly pass = { output: 'host', light: new Vector3(), wireframe: false } as SpherePass;
+  private readonly pass = { output: 'host', light: new Vector3(), wireframe: false, share: 1 } as SpherePass;
 
   constructor(
     private readonly engine: Engine,
@@ -63,6 +63,7 @@ export class GlobeMesh extends SphereMesh {
     if (!look || !this.visible) return;
     if (this.dissolves !== to - from < 1) this.invalidateShaders();
     this.dissolves = to - from < 1;
+    this.pass.share = to - from;
     this.material.uniforms.dissolve.value.set(from, to);
     this.prepare(look, engine.sphere.cells);
     this.layers.mask = owner.layers.mask;

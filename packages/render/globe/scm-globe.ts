@@ -1,8 +1,30 @@
-import { type Camera, Group, type Intersection, Matrix4, Ray, type Raycaster } from 'three';
+import {
+  type Camera,
+  Group,
+  type Intersection,
+  Matrix4,
+  type Object3D,
+  Ray,
+  type Raycaster,
+  type Vector3,
+  type WebGLCubeRenderTarget,
+} from 'three';
 import type { Engine } from '../../core/engine.ts';
+import { orientationAt } from '../../core/steps/local-frame.ts';
 import type { System } from '../../core/system.ts';
+import { fromLatLon } from '../../cube/index.ts';
 import type { ThreeDrawer } from '../three-drawer.ts';
 import { channelOf, GlobeMesh } from './globe-mesh.ts';
+import type { GltfRegion } from './gltf-export.ts';
+
+export interface GroundPlace {
+  lat: number;
+  lon: number;
+  /** Metres above the ground. */
+  height?: number;
+  /** Degrees clockwise from north. */
+  heading?: number;
+}
 
 const matrix = new Matrix4();
 const ray = new Ray();
@@ -30,12 +52,33 @@ export class ScmGlobe extends Group {
     this.drawer.dependents.add(this);
   }
 
-  /** Resolves when rendering with this camera would draw the globe's final picture. */
-  settle(camera: Camera): Promise<void> {
+  /** Resolves when rendering with this camera would draw the globe's final picture, by default on the viewport. */
+  settle(camera: Camera, size?: { x: number; y: number }): Promise<void> {
     camera.updateWorldMatrix(true, false);
     this.updateWorldMatrix(true, false);
     matrix.multiplyMatrices(camera.matrixWorldInverse, this.matrixWorld);
-    return this.engine.settle(camera.projectionMatrix, matrix, channelOf(camera, this.channel));
+    return this.engine.settle(camera.projectionMatrix, matrix, channelOf(camera, this.channel), size);
+  }
+
+  /** Makes an object a child that stands on the ground, with its +Y up and its -Z along the heading. */
+  async place<T extends Object3D>(object: T, { lat, lon, height = 0, heading = 0 }: GroundPlace): Promise<T> {
+    const up = fromLatLon(lat, lon);
+    object.position.copy(up).multiplyScalar((await this.system.sampleGround(up)) + height);
+    object.quaternion.copy(orientationAt(lat, lon, heading, 0));
+    this.add(object);
+    return object;
+  }
+
+  /** The ground and sky around a point in world space, in linear light. Its `texture` suits `scene.environment`. */
+  async createEnvironment(position: Vector3, size = 256): Promise<WebGLCubeRenderTarget> {
+    const { renderEnvironment } = await import('./environment.ts');
+    return renderEnvironment(this, this.drawer.renderer, position.clone(), size);
+  }
+
+  /** A square of the foreground scene, with its colours, as a binary glTF file. */
+  async exportGltf(region: GltfRegion): Promise<ArrayBuffer> {
+    const { exportRegion } = await import('./gltf-export.ts');
+    return exportRegion(this.system, this.drawer.renderer, region);
   }
 
   /** The renderer calls this before it lists what to draw, which is the moment to follow the system's scenes. */

@@ -35,9 +35,10 @@ function colorGlsl({ material, layers }: Look, pieces: ShaderPieces[]): string {
     return [...images, NAMED_BODIES[material]].join('\n');
   }
   const statement = ({ role }: Look['layers'][number], i: number) => {
-    if (role === 'night') return `if (night > 0.0) glow += night * toLinear(over(layer${i}(), vec3(0.0)));`;
-    if (role !== 'layer') return '';
-    return pieces.find((piece) => piece.layers?.[i])?.layers?.[i] ?? `rgb = over(layer${i}(), rgb);`;
+    const own = pieces.find((piece) => piece.layers?.[i])?.layers?.[i];
+    const lay = (under: string) => (own ? `${own}(${under}, up)` : `over(layer${i}(), ${under})`);
+    if (role === 'night') return `glow += night * toLinear(${lay('vec3(0.0)')});`;
+    return role === 'layer' ? `rgb = ${lay('rgb')};` : '';
   };
   return layers.map(statement).join('\n');
 }
@@ -45,10 +46,12 @@ function colorGlsl({ material, layers }: Look, pieces: ShaderPieces[]): string {
 const shadedGlsl = (shading: keyof typeof REFLECTANCE, pieces: ShaderPieces[]) => /* glsl */ `
   vec3 toEye = -normalize(vFromEye);
   // Past the terminator, the planet itself hides the sun from slopes that face it.
-  vec3 sunlight = vec3(smoothstep(-0.05, 0.0, dot(up, light)));
+  float daylight = smoothstep(-0.05, 0.0, dot(up, light));
+  vec3 sunlight = vec3(1.0);
   vec3 ambient = vec3(0.004);
   vec3 lamps = vec3(0.0);
   ${joinPieces(pieces, 'light')}
+  sunlight *= daylight;
   float toLight = max(0.0, dot(n, light));
   vec3 radiance = toLinear(rgb) * (ambient + lamps + sunlight * ${REFLECTANCE[shading]}) + glow;`;
 

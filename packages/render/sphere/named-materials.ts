@@ -39,7 +39,6 @@ export const NAMED_BODIES: Record<NamedMaterial, string> = {
   'scm-relief-debug': 'rgb = over(scalar.rrra, rgb) * lit(n, up) / 2.0;',
   'scm-earth': /* glsl */ `
     vec3 extras = detail.rgb * detail.a;
-    float night = 1.0 - smoothstep(-0.1, 0.05, dot(up, light));
     rgb = over(color, rgb) * litWithFloor(n, up) + 0.6 * extras.b * glint(up) + night * extras.g * vec3(1.0, 0.85, 0.6);
     rgb = mix(rgb, vec3(litWithFloor(up, up)), extras.r);`,
 };

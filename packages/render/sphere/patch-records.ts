@@ -74,7 +74,7 @@ export class PatchRecords {
     const unit = SAMPLE_TYPES[surface.file?.info?.sampleType ?? 'float32'].unit;
     const middle = ((min + max) / 2) * unit;
     const height = Math.fround(unit > 1 ? Math.round(middle) : middle);
-    const radius = surface.radiusOf(height / unit);
+    const radius = surface.base + (surface.span * height) / unit;
     const { eye } = view;
     this.write(
       at + 4 * Texel.origin,

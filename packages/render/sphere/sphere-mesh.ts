@@ -36,6 +36,7 @@ export class SphereMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
       this.geometry.dispose();
       this.geometry = createGrid(cells);
       this.cells = cells;
+      this.invalidateShaders();
     }
     this.material.depthTest = this.material.depthWrite = !look.isBack;
     this.renderOrder = look.isBack ? -1e9 : 0;
@@ -45,7 +46,7 @@ export class SphereMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
 
   update(pass: SpherePass): void {
     const { selection, output } = pass;
-    const { look, view, count, zoom } = selection;
+    const { look, view, visibleCount, zoom } = selection;
     const { material, records } = this;
     const { uniforms } = material;
     const modules = this.featureSet.get(look);
@@ -62,7 +63,7 @@ export class SphereMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
     uniforms.records.value = records.texture;
     uniforms.light.value.copy(pass.light);
     for (const feature of this.features.values()) feature.update(pass);
-    this.geometry.instanceCount = count;
+    this.geometry.instanceCount = visibleCount;
     material.side = view.isBack === view.mirrored ? FrontSide : BackSide;
     material.wireframe = pass.wireframe;
     material.uniformsNeedUpdate = true;

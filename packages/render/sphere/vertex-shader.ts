@@ -1,4 +1,4 @@
-import { type IUniform, Matrix4, Vector2, Vector4 } from 'three';
+import { type IUniform, Matrix4, Vector2, Vector3, Vector4 } from 'three';
 import type { PageSelection } from '../../core/selection/page-selection.ts';
 import { FACE_AXES, SAMPLE_TYPES } from '../../cube/index.ts';
 import type { ShaderPieces } from '../features/feature.ts';
@@ -8,7 +8,7 @@ import { textureOf } from '../page-texture.ts';
 import { Texel } from './record-layout.ts';
 
 export const joinPieces = (pieces: ShaderPieces[], name: Exclude<keyof ShaderPieces, 'layers'>): string =>
-  pieces.map((piece) => piece[name] ?? '').join('');
+  pieces.map((piece) => (piece[name] ? `${piece[name]}\n` : '')).join('');
 
 /** What both shaders share. `direction` is `in` or `out`. */
 export const varyingsGlsl = (direction: string, layerCount: number): string => /* glsl */ `
@@ -64,8 +64,8 @@ vec3 offsetFromCentre(vec4 shape, vec2 grid, out vec3 centre) {
 }`;
 
 const HEIGHTS = /* glsl */ `
-// Metres per stored unit, and the stored value that stands in for a missing page.
-uniform vec2 heightScale;
+// Metres per stored unit, the stored value that stands in for a missing page, and that of the sea.
+uniform vec3 heightScale;
 
 struct Heights { vec4 fine; vec4 coarse; vec4 fractions; float origin; };
 
@@ -100,6 +100,8 @@ const DISPLACE = /* glsl */ `
     vec2 odd = mod(ownerGrid, 2.0);
     rise = mix(rise, 0.5 * (riseAt(pages, ownerGrid - odd, blend.y) + riseAt(pages, ownerGrid + odd, blend.y)), morph);
   }`;
+
+const SEA = 'rise = max(rise, (heightScale.z - blend.z) * heightScale.x);';
 
 const ZOOM = /* glsl */ `
   const float HALF_TURN = 3.14159265;
@@ -143,8 +145,9 @@ void main() {
   vec3 offset = offsetFromCentre(record(owner, ${Texel.shape}), ownerGrid, centre);
   vec3 up = centre + offset;
   vec3 point = origin.xyz + origin.w * offset;
+  float radius = origin.w;
   float magnification = 1.0;
-  ${format ? `${DISPLACE}${joinPieces(pieces, 'displace')}\n  point += rise * up;` : ''}
+  ${format ? `${DISPLACE}${look.surface.floor > 0 ? SEA : ''}\n  point += rise * up;\n  radius += rise;` : ''}
   ${zoom ? ZOOM : ''}
   project(point);
   ${view.isBack ? 'gl_Position.z = 0.5 * gl_Position.w;' : ''}
@@ -162,17 +165,17 @@ void main() {
 export const createVertexUniforms = (): Record<string, IUniform> => ({
   records: { value: null },
   heights: { value: null },
-  heightScale: { value: new Vector2() },
+  heightScale: { value: new Vector3() },
   clipFromEye: { value: new Matrix4() },
   morphShape: { value: new Vector2() },
   zoom: { value: new Vector4() },
 });
 
 export function feedVertexShader(uniforms: Record<string, IUniform>, { look, view, zoom, limit }: PageSelection): void {
-  const { file, span, blank } = look.surface;
+  const { file, base, span, blank, floor } = look.surface;
   const { unit } = SAMPLE_TYPES[file?.info?.sampleType ?? 'float32'];
   uniforms.heights.value = textureOf(file?.cache);
-  uniforms.heightScale.value.set(span / unit, blank * unit);
+  uniforms.heightScale.value.set(span / unit, blank * unit, ((floor - base) / span || 0) * unit);
   if (zoom) uniforms.zoom.value.set(zoom.axis.x, zoom.axis.y, zoom.axis.z, zoom.factor);
 
   // A patch splits at this many of its own sides from the eye. No part of it may be morphing by then, up to its

@@ -1,0 +1,35 @@
+import { type Camera, CubeCamera, HalfFloatType, type Vector3, WebGLCubeRenderTarget, type WebGLRenderer } from 'three';
+import { GlobeMesh } from './globe-mesh.ts';
+import type { ScmGlobe } from './scm-globe.ts';
+
+export async function renderEnvironment(
+  globe: ScmGlobe,
+  renderer: WebGLRenderer,
+  position: Vector3,
+  size: number,
+): Promise<WebGLCubeRenderTarget> {
+  const local = globe.worldToLocal(position.clone());
+  const scale = globe.matrixWorld.getMaxScaleOnAxis();
+  const altitude = local.length() - (await globe.system.sampleGround(local));
+  const far = 2 * (local.length() + globe.system.getMaximumGround()) * scale;
+  const target = new WebGLCubeRenderTarget(size, { type: HalfFloatType });
+  const camera = new CubeCamera(Math.max((altitude * scale) / 4, far * 1e-8), far, target);
+  camera.position.copy(position);
+  camera.layers.mask = globe.layers.mask;
+  camera.coordinateSystem = renderer.coordinateSystem;
+  camera.updateCoordinateSystem();
+  await Promise.all(camera.children.map((face) => globe.settle(face as Camera, { x: size, y: size })));
+
+  // An object placed at that point would otherwise see only its own inside.
+  const placed = globe.children.filter((child) => child.visible && !(child instanceof GlobeMesh));
+  const { autoClear } = renderer;
+  for (const child of placed) child.visible = false;
+  renderer.autoClear = true;
+  try {
+    camera.update(renderer, globe);
+  } finally {
+    renderer.autoClear = autoClear;
+    for (const child of placed) child.visible = true;
+  }
+  return target;
+}

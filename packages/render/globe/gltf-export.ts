@@ -1,0 +1,127 @@
+import {
+  CanvasTexture,
+  Matrix4,
+  Mesh,
+  MeshStandardMaterial,
+  OrthographicCamera,
+  PlaneGeometry,
+  SRGBColorSpace,
+  Vector3,
+  type WebGLRenderer,
+  WebGLRenderTarget,
+} from 'three';
+import { GLTFExporter } from 'three/addons/exporters/GLTFExporter.js';
+import type { ScmScene } from '../../core/scenes/scene.ts';
+import { orientationAt } from '../../core/steps/local-frame.ts';
+import type { System } from '../../core/system.ts';
+import { fromLatLon } from '../../cube/index.ts';
+import { drawOffscreen } from '../offscreen.ts';
+
+export interface GltfRegion {
+  lat: number;
+  lon: number;
+  /** Metres along a side, at most the body's radius. */
+  size: number;
+  /** Grid cells along a side. 128 by default. */
+  cells?: number;
+  /** Pixels along a side. 1024 by default. */
+  textureSize?: number;
+}
+
+/** What the model's own viewer will supply, or should not have baked in. */
+const UNLIT: Partial<ScmScene> = { shading: 'none', atmosphere: undefined, labels: '' };
+
+/** Where the line straight down through x, z meets the ground, so that a picture from above fits the mesh. */
+async function findHeight(
+  system: System,
+  planetFromModel: Matrix4,
+  centre: number,
+  x: number,
+  z: number,
+): Promise<number> {
+  let radius = centre;
+  let y = 0;
+  for (let round = 0; round < 8; round++) {
+    y = Math.sqrt(radius ** 2 - x ** 2 - z ** 2) - centre;
+    const found = await system.sampleGround(new Vector3(x, y, z).applyMatrix4(planetFromModel));
+    if (Math.abs(found - radius) < centre * 1e-11) break;
+    radius = found;
+  }
+  return y;
+}
+
+async function photograph(
+  system: System,
+  renderer: WebGLRenderer,
+  camera: OrthographicCamera,
+  side: number,
+): Promise<CanvasTexture> {
+  const { engine } = system;
+  const scene = system.getFore() as ScmScene;
+  await engine.settle(camera.projectionMatrix, camera.matrixWorldInverse, 0, { x: side, y: side });
+
+  const target = new WebGLRenderTarget(side, side);
+  const { fore, back } = engine.stage;
+  const shown = { fore: [...fore], back: [...back] };
+  const lit = Object.fromEntries(Object.keys(UNLIT).map((key) => [key, scene[key as keyof ScmScene]]));
+  const { width, height, blur, wireframe } = engine.render;
+  Object.assign(scene, UNLIT);
+  Object.assign(engine.render, { width: 0, height: 0, blur: 0, wireframe: false });
+  fore.fill(scene);
+  back.fill(undefined);
+  try {
+    drawOffscreen(renderer, target, () => system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse));
+  } finally {
+    Object.assign(scene, lit);
+    Object.assign(engine.render, { width, height, blur, wireframe });
+    Object.assign(fore, shown.fore);
+    Object.assign(back, shown.back);
+  }
+
+  const picture = new ImageData(side, side);
+  renderer.readRenderTargetPixels(target, 0, 0, side, side, new Uint8Array(picture.data.buffer));
+  target.dispose();
+  const canvas = new OffscreenCanvas(side, side);
+  canvas.getContext('2d')?.putImageData(picture, 0, 0);
+  // Its first row is the south, as a plane's texture coordinates have it.
+  return Object.assign(new CanvasTexture(canvas as unknown as HTMLCanvasElement), {
+    flipY: false,
+    colorSpace: SRGBColorSpace,
+  });
+}
+
+/** The model is in metres, with +Y up and -Z north, and the ground at its centre as the origin. */
+export async function exportRegion(system: System, renderer: WebGLRenderer, region: GltfRegion): Promise<ArrayBuffer> {
+  const { lat, lon, size, cells = 128, textureSize = 1024 } = region;
+  const centre = await system.sampleGround(fromLatLon(lat, lon));
+  if (!system.getFore()) throw new RangeError('There is no foreground scene to export.');
+  if (!(size > 0 && size <= centre))
+    throw new RangeError(`size must be above 0 and at most the radius, ${centre}, not ${size}.`);
+  const planetFromModel = new Matrix4().makeRotationFromQuaternion(orientationAt(lat, lon, 0, 0));
+  planetFromModel.setPosition(fromLatLon(lat, lon, centre));
+
+  const geometry = new PlaneGeometry(size, size, cells, cells).rotateX(-Math.PI / 2);
+  const { position } = geometry.attributes;
+  for (let i = 0; i < position.count; i++) {
+    position.setY(i, await findHeight(system, planetFromModel, centre, position.getX(i), position.getZ(i)));
+  }
+  geometry.computeVertexNormals();
+
+  const top = system.getMaximumGround() + size;
+  const camera = new OrthographicCamera(
+    -size / 2,
+    size / 2,
+    size / 2,
+    -size / 2,
+    0,
+    top - system.getMinimumGround() + size,
+  );
+  camera.position.copy(fromLatLon(lat, lon, top));
+  camera.quaternion.copy(orientationAt(lat, lon, 0, -90));
+  camera.updateMatrixWorld();
+  const map = await photograph(system, renderer, camera, Math.min(textureSize, renderer.capabilities.maxTextureSize));
+  const mesh = new Mesh(geometry, new MeshStandardMaterial({ map }));
+  mesh.name = system.getFore()?.name ?? '';
+  mesh.userData = { lat, lon, radius: centre };
+  return (await new GLTFExporter().parseAsync(mesh, { binary: true })) as ArrayBuffer;
+}
