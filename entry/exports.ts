@@ -3,6 +3,7 @@
 export { GlobeControls, type GlobeControlsOptions } from '../packages/camera/controls/globe-controls.ts';
 export { type FlyToOptions, flyTo } from '../packages/camera/paths/fly-to.ts';
 export { PathPlayer } from '../packages/camera/paths/path-player.ts';
+export type { ScmPlace } from '../packages/core/annotations/annotations.ts';
 export type { ScmEventMap } from '../packages/core/events.ts';
 export type { ScmFile } from '../packages/core/files/scm-file.ts';
 export type { SceneFile } from '../packages/core/scene-file/scene-document.ts';
@@ -11,6 +12,7 @@ export type { Legend } from '../packages/core/scenes/legend.ts';
 export type { ScmScene } from '../packages/core/scenes/scene.ts';
 export type { ScmStats } from '../packages/core/stats.ts';
 export { type ScmPath, ScmStep, type ScmStepOptions } from '../packages/core/steps/step.ts';
+export { sunDirection } from '../packages/core/steps/sun.ts';
 export {
   fromLatLon,
   pageChild,

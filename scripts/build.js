@@ -13,6 +13,8 @@ await Promise.all([
     ...common,
     platform: 'node',
     packages: 'external',
+    // Its ES module is not marked as one, so Node before 20.19 cannot import it.
+    alias: { 'astronomy-engine': './node_modules/astronomy-engine/esm/astronomy.js' },
     splitting: true,
     outdir: 'dist/node',
     entryPoints: {

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { ImageDocument, SceneFile } from '../../packages/core/scene-file/scene-document.ts';
-import { SCENE_FILE_VERSION } from '../../packages/core/scene-file/scene-document.ts';
+import { mapLabels, SCENE_FILE_VERSION } from '../../packages/core/scene-file/scene-document.ts';
 
 export const isUrl = (name: string): boolean => /^https?:\/\//i.test(name);
 
@@ -24,7 +24,7 @@ export class Collection {
           ...scene,
           height: scene.height && moved(scene.height),
           layers: scene.layers?.map(moved),
-          labels: scene.labels && publish(scene.labels),
+          labels: mapLabels(scene.labels, publish),
         })),
       ),
       steps: (document.steps ?? []).concat(steps),

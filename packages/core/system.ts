@@ -1,5 +1,6 @@
 import { Vector3 } from 'three';
 import { toVector, type VectorLike } from '../cube/index.ts';
+import type { ScmPlace } from './annotations/annotations.ts';
 import { Engine } from './engine.ts';
 import type { Listener, ScmEventMap } from './events.ts';
 import { isCatalogued, pageBounds } from './files/page-queries.ts';
@@ -274,6 +275,11 @@ export class System {
   /** Adds a scene file's scenes and steps, JSON or XML. Resolves when its files have opened or failed. */
   load(input: SceneInput): Promise<void> {
     return loadSceneFile(this.engine, this.steps, this.paths, input);
+  }
+
+  /** The points of a scene's label files, in their order. A file that fails gives none, and an `error` event. */
+  async readPlaces(scene: ScmScene): Promise<ScmPlace[]> {
+    return (await import('./annotations/label-files.ts')).readPlaces(this.engine, scene);
   }
 
   get stats(): ScmStats {

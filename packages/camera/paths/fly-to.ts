@@ -1,6 +1,7 @@
 import type { StepDocument } from '../../core/scene-file/scene-document.ts';
 import { toStep } from '../../core/scene-file/scene-loading.ts';
 import { ScmStep } from '../../core/steps/step.ts';
+import { withSunlight } from '../../core/steps/sun.ts';
 import type { GlobeControls } from '../controls/globe-controls.ts';
 import { PathPlayer } from './path-player.ts';
 import { sameScenes } from './scene-mix.ts';
@@ -39,6 +40,7 @@ export async function flyTo(
   target: ScmStep | StepDocument,
   { duration, signal }: FlyToOptions = {},
 ): Promise<boolean> {
+  const lit = 'sun' in target ? await withSunlight(target) : target;
   // It holds the controls while it waits, so that the user or a later flight can still call it off.
   const waiting = { advance() {}, interrupt() {} };
   controls.takeOver(waiting);
@@ -48,7 +50,7 @@ export async function flyTo(
   if (signal?.aborted) return false;
 
   const here = controls.getStep();
-  const there = resolveTarget(controls, target, here);
+  const there = resolveTarget(controls, lit, here);
   // A camera that was never placed has nowhere to fly from.
   if (duration === 0 || (!here.distance && here.foreground)) {
     controls.setStep(there);

@@ -1,8 +1,16 @@
 // The scene file's JSON form, which scene.schema.json also describes. Scene XML is translated into it.
 import type { Rgba, ScmScene } from '../scenes/scene.ts';
 import type { StepFade } from '../steps/step.ts';
+import type { SunBody } from '../steps/sun.ts';
 
 export const SCENE_FILE_VERSION = 1;
+
+/** A scene's `labels`, with each file's name changed. */
+export const mapLabels = (
+  labels: SceneDocument['labels'],
+  change: (name: string) => string,
+): SceneDocument['labels'] =>
+  Array.isArray(labels) ? labels.map((name) => name && change(name)) : labels && change(labels);
 
 export interface ImageDocument {
   scm: string;
@@ -26,8 +34,10 @@ export interface SceneDocument {
   shading?: ScmScene['shading'];
   radius?: number;
   shadows?: boolean;
-  labels?: string;
+  labels?: string | string[];
   labelColor?: Rgba;
+  labelSize?: number;
+  graticule?: number;
   clearColor?: Rgba;
   atmosphere?: ScmScene['atmosphere'];
   seaLevel?: number;
@@ -51,6 +61,8 @@ export interface StepDocument {
   distance?: number;
   orientation?: number[];
   light?: number[];
+  /** Gives the light by date and time, unless `light` is given. */
+  sun?: { body: SunBody; time: string };
   speed?: number;
   tension?: number;
   bias?: number;

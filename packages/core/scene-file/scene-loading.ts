@@ -5,7 +5,8 @@ import { namedMaterial } from '../scenes/look.ts';
 import type { Stage } from '../scenes/stage.ts';
 import { orientationAt } from '../steps/local-frame.ts';
 import { type ScmPath, ScmStep } from '../steps/step.ts';
-import type { SceneDocument, SceneFile, StepDocument } from './scene-document.ts';
+import { withSunlight } from '../steps/sun.ts';
+import { mapLabels, type SceneDocument, type SceneFile, type StepDocument } from './scene-document.ts';
 import { parseSceneFile } from './scene-parsing.ts';
 
 /** A URL, a path, the text or bytes of a scene file, or its parsed JSON. */
@@ -36,7 +37,7 @@ function addScene(
   const scene = stage.scenes[index];
   const assign = (target: object, values: object) =>
     Object.assign(target, Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
-  assign(scene, { ...properties, labels: properties.labels && resolve(properties.labels) });
+  assign(scene, { ...properties, labels: mapLabels(properties.labels, resolve) });
   for (const image of height ? [{ ...height, name: 'height' }, ...layers] : layers) {
     assign(scene.images[scene.addImage()], { ...image, scm: image.scm && resolve(image.scm) });
   }
@@ -96,6 +97,12 @@ export async function loadSceneFile(
 ): Promise<void> {
   const { content, file, base } = await read(engine, input);
   const document = await parseSceneFile(content, file);
+  const refuse = (cause: Error) =>
+    Promise.reject(new ScmError('invalid', file, `a step's sun: ${cause.message}`, { cause }));
+  const lit = (documents: StepDocument[] = []) => Promise.all(documents.map(withSunlight)).catch(refuse);
+  const [places, ...pathSteps] = await Promise.all(
+    [document, ...(document.paths ?? [])].map((each) => lit(each.steps)),
+  );
   const { stage, sphere, files, loader } = engine;
   if (engine.disposed) return;
   const resolve = (name: string) => (files.sources.has(name) ? name : loader.resolve(name, base));
@@ -105,11 +112,11 @@ export async function loadSceneFile(
 
   // Altitudes count from radii that only the files know.
   await files.ready();
-  const toSteps = (documents: StepDocument[] = []) => documents.map((each) => toStep(stage, each));
-  addByName(steps, toSteps(document.steps));
+  const toSteps = (documents: StepDocument[]) => documents.map((each) => toStep(stage, each));
+  addByName(steps, toSteps(places));
   addByName(
     paths,
-    (document.paths ?? []).map((path) => ({ name: path.name ?? '', steps: toSteps(path.steps) })),
+    (document.paths ?? []).map((path, i) => ({ name: path.name ?? '', steps: toSteps(pathSteps[i]) })),
   );
   for (const warning of findWarnings(stage, document)) engine.events.report(new ScmError('invalid', file, warning));
 }

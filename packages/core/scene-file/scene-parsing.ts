@@ -2,14 +2,15 @@ import { decodeText, ScmError } from '../../cube/index.ts';
 import { SCENE_FILE_VERSION, type SceneFile } from './scene-document.ts';
 import { findFault } from './schema-check.ts';
 
-function parseJson(text: string, file: string): unknown {
+const JSON_REMEDY = 'A scene file is XML, or JSON with straight quotes, no comments and no trailing commas.';
+
+export function parseJson(text: string, file: string, remedy = JSON_REMEDY): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
     const { message } = cause as Error;
     const position = /position (\d+)/.exec(message)?.[1];
     const line = position ? `line ${text.slice(0, Number(position)).split('\n').length}: ` : '';
-    const remedy = 'A scene file is XML, or JSON with straight quotes, no comments and no trailing commas.';
     throw new ScmError('invalid', file, `${line}${message}. ${remedy}`, { cause });
   }
 }

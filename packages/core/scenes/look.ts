@@ -37,6 +37,7 @@ export class Look {
   readonly material?: NamedMaterial;
   readonly layers: Layer[];
   readonly zooms: boolean;
+  readonly isAnnotated: boolean;
   /** `none` for a background, and for a named material, which does its own. */
   readonly shading: ScmScene['shading'];
 
@@ -50,6 +51,7 @@ export class Look {
     this.surface = new Surface(isBack ? undefined : scene, channel);
     this.material = namedMaterial(scene.frag);
     this.shading = isBack || this.material ? 'none' : scene.shading;
+    this.isAnnotated = scene.labels.length > 0 || scene.graticule > 0;
     this.zooms = !this.surface.image && (scene.vert ? baseName(scene.vert) === 'scm-zoom' : isBack);
     if (this.material) {
       const roles: readonly string[] = NAMED_MATERIALS[this.material];

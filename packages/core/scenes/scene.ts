@@ -37,9 +37,14 @@ export class ScmScene {
   seaColor?: Rgba = undefined;
   /** The user's own GLSL, which defines `vec3 shade(Ground ground)`, and the uniforms that it declares. */
   shader?: { glsl: string; uniforms?: Record<string, { value: unknown }> } = undefined;
-  /** The name of a label file. */
-  labels = '';
+  /** The name of a label file, CSV or GeoJSON, or a list of them. */
+  labels: string | string[] = '';
+  /** Of labels and lines that have no colour of their own. */
   labelColor?: Rgba = undefined;
+  /** The labels' font size, in CSS pixels. */
+  labelSize = 13;
+  /** Degrees between the lines of a grid of latitude and longitude. 0 is off. */
+  graticule = 0;
   /** @internal */
   readonly images: ScmImage[] = [];
 
@@ -62,6 +67,7 @@ export class ScmScene {
       ],
       () => this.host?.changed(),
     );
+    watch<ScmScene>(this, ['labels', 'labelColor', 'labelSize', 'graticule'], () => this.host?.changed());
   }
 
   /** Inserts a new image before `index`, by default last, and returns its index. */

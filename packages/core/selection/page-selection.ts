@@ -40,7 +40,7 @@ export class PageSelection {
   readonly heights = new PatchPages(0);
   readonly layers: PatchPages[] = [];
 
-  private readonly roots = [0, 1, 2, 3, 4, 5].map((face) => new Patch(undefined, face, 0, 0, 0));
+  readonly roots = [0, 1, 2, 3, 4, 5].map((face) => new Patch(undefined, face, 0, 0, 0));
   private readonly sight = new PatchSight();
   private readonly splits: Patch[] = [];
   private splitCount = 0;
@@ -165,6 +165,8 @@ export class PageSelection {
     let finer = this.heights.hasFiner(patch);
     if (!patch.casts) for (const layer of this.layers) finer = layer.hasFiner(patch) || finer;
     if (finer || this.zoom) return true;
+    // Lines are sorted into a few cells a patch, which must stay small on screen.
+    if (this.look.isAnnotated && !patch.casts) return true;
     const { surface } = this.look;
     const { span, datum } = surface;
     const { min, max } = patch.heights.own;

@@ -26,6 +26,7 @@ const FEATURES: FeatureEntry[] = [
     load: () => import('../atmosphere/haze.ts'),
   },
   { wanted: ({ shadows }) => shadows, load: () => import('../shadows/terrain-shadows.ts') },
+  { wanted: (look) => look.isAnnotated, load: () => import('../annotations/annotation-feature.ts') },
 ];
 
 /** The optional features that each look needs, as far as they have loaded. */

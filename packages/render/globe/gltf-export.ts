@@ -29,7 +29,7 @@ export interface GltfRegion {
 }
 
 /** What the model's own viewer will supply, or should not have baked in. */
-const UNLIT: Partial<ScmScene> = { shading: 'none', atmosphere: undefined, labels: '' };
+const UNLIT: Partial<ScmScene> = { shading: 'none', atmosphere: undefined, labels: '', graticule: 0 };
 
 /** Where the line straight down through x, z meets the ground, so that a picture from above fits the mesh. */
 async function findHeight(
