@@ -23,8 +23,17 @@ await Promise.all([
       'scm-globe': 'data-tools/scm-globe.ts',
       scmtiff: 'data-tools/scmtiff.ts',
       tools: 'data-tools/tools.ts',
-      'tools-worker': 'data-tools/tools-worker.ts',
     },
+  }),
+  // Every thread of a build loads this, and one small file loads several times faster than its packages.
+  build({
+    ...common,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    alias: { three: 'three/src/math/Vector3.js' },
+    external: ['geotiff', 'lerc', 'sharp'],
+    outdir: 'dist/node',
+    entryPoints: ['data-tools/tools-worker.ts'],
   }),
   // Every dependency but three is bundled, so that an import map needs no other entries.
   build({

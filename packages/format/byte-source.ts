@@ -8,6 +8,8 @@ export interface ByteSource {
   readonly remote?: boolean;
   /** Gives fewer than `length` bytes only where the file ends. */
   read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array>;
+  /** @internal Where reading is as quick as copying: reads at once, and returns how much of `target` it filled. */
+  readInto?(offset: number, target: Uint8Array): number;
   close?(): void | Promise<void>;
 }
 

@@ -64,9 +64,11 @@ export function encodePageRecord(
   index: number,
   offset: number,
   next: number,
+  room?: Uint8Array,
 ): Uint8Array {
   const { strips, compression } = page;
-  const record = new Uint8Array(pageRecordLength(page));
+  const length = pageRecordLength(page);
+  const record = room && room.length >= length ? room.subarray(0, length).fill(0) : new Uint8Array(length);
   const view = viewOf(record);
   const lone = strips.length === 1;
   const { count, offsets, lengths } = stripFields(page, offset);

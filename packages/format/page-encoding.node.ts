@@ -1,30 +1,49 @@
-import { constants, deflateSync } from 'node:zlib';
+import { deflateSync } from 'node:zlib';
 import type { PageFormat, PageSamples } from '../cube/index.ts';
+import { borrowArray, returnArray } from './array-pool.ts';
 import { type EncodedPage, rowsPerStrip } from './file-layout.ts';
 import { isBgra } from './head.ts';
+import { huffmanDeflate } from './huffman-deflate.ts';
 import { swapRedAndBlue } from './page-decoding.ts';
+
+/** Below this, matches save under a tenth of a page and take three times as long. */
+const REPEAT_SHARE = 0.3;
 
 /** TIFF's predictor 2: each sample less the one to its left. */
 export function differenceRows(samples: PageSamples, rowLength: number, channels: number): PageSamples {
-  const stored = samples.slice();
+  const stored = borrowArray(samples.constructor as Uint8ArrayConstructor, samples.length);
+  for (let at = channels; at < samples.length; at++) stored[at] = samples[at] - samples[at - channels];
   for (let start = 0; start < samples.length; start += rowLength) {
-    for (let i = start + channels, end = start + rowLength; i < end; i++) stored[i] -= samples[i - channels];
+    for (let at = start; at < start + channels; at++) stored[at] = samples[at];
   }
   return stored;
 }
 
+/** Whether enough of a page is flat that matches will shrink it much more than Huffman codes alone. */
+function isRepetitive(bytes: Uint8Array, { channels, sampleType }: PageFormat): boolean {
+  // Alpha is nearly constant, and floats have no predictor.
+  if (channels % 2 === 0 || sampleType === 'float32') return true;
+  const words = new Int32Array(bytes.buffer, 0, bytes.length >> 2);
+  let repeats = 0;
+  for (let at = channels; at < words.length; at += 7) if (words[at] === words[at - channels]) repeats++;
+  return repeats > (REPEAT_SHARE * words.length) / 7;
+}
+
 /** Compresses a page so that the original tools can read it. */
 export function deflatePage(samples: PageSamples, format: PageFormat): EncodedPage {
-  const { channels } = format;
+  const { channels, sampleType } = format;
   const rowLength = (format.pageSize + 2) * channels;
-  const stored = format.sampleType === 'float32' ? samples : differenceRows(samples, rowLength, channels);
+  const stored = sampleType === 'float32' ? samples : differenceRows(samples, rowLength, channels);
   if (isBgra(format)) swapRedAndBlue(stored);
-  const stripLength = rowsPerStrip(format) * rowLength;
-  const strips: Uint8Array[] = [];
-  for (let start = 0; start < stored.length; start += stripLength) {
-    // On differences, run-length matching is nearly as small as a full search and three times as fast.
-    strips.push(deflateSync(stored.subarray(start, start + stripLength), { strategy: constants.Z_RLE }));
-  }
+  const bytes = new Uint8Array(stored.buffer, stored.byteOffset, stored.byteLength);
+  const stripBytes = rowsPerStrip(format) * rowLength * stored.BYTES_PER_ELEMENT;
+  const plain: Uint8Array[] = [];
+  for (let start = 0; start < bytes.length; start += stripBytes) plain.push(bytes.subarray(start, start + stripBytes));
+  // zlib's results are views of larger buffers, all of which would be sent between threads.
+  const strips = isRepetitive(bytes, format)
+    ? plain.map((strip) => new Uint8Array(deflateSync(strip, { level: 2 })))
+    : huffmanDeflate(plain);
+  if (stored !== samples) returnArray(stored);
   return { compression: 'deflate', strips };
 }
 

@@ -33,6 +33,7 @@ export class ScmWriter {
   private readonly firstPage: number;
   private strips: HeadToWrite['strips'];
   private lastPage = 0;
+  private readonly room = new Uint8Array(1 << 19);
 
   constructor(
     private readonly file: OutputFile,
@@ -49,7 +50,7 @@ export class ScmWriter {
     const next = offset + pageRecordLength(page);
     this.lastPage = offset;
     this.strips ??= stripFields(page, offset);
-    return this.file.append(encodePageRecord(page, this.layout.format, index, offset, next));
+    return this.file.append(encodePageRecord(page, this.layout.format, index, offset, next, this.room));
   }
 
   finish(text: string, entries?: CatalogArrays): void {

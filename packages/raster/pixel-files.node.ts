@@ -26,6 +26,7 @@ export class NodePixelFiles implements PixelFiles {
     if (isUrl(name)) return httpSource(name);
     return {
       name,
+      readInto: (offset, target) => this.readInto(name, offset, target),
       read: async (offset, length) => {
         const bytes = Buffer.allocUnsafeSlow(length);
         return new Uint8Array(bytes.buffer, 0, this.readInto(name, offset, bytes));
@@ -36,8 +37,11 @@ export class NodePixelFiles implements PixelFiles {
   /** Returns how much of `target` it filled. It blocks: a row from the disk cache takes less than a hand-over would. */
   readInto(path: string, offset: number, target: Uint8Array): number {
     try {
-      const descriptor = this.descriptors.get(path) ?? openSync(path, 'r');
-      this.descriptors.set(path, descriptor);
+      let descriptor = this.descriptors.get(path);
+      if (descriptor === undefined) {
+        descriptor = openSync(path, 'r');
+        this.descriptors.set(path, descriptor);
+      }
       let filled = 0;
       while (filled < target.length) {
         const count = readSync(descriptor, target, filled, target.length - filled, offset + filled);

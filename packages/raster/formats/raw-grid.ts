@@ -1,4 +1,5 @@
 import { ScmError } from '../../cube/index.ts';
+import { borrowArray } from '../../format/array-pool.ts';
 import { type ByteSource, readExactly } from '../../format/byte-source.ts';
 import { type Block, PIXEL_ARRAYS, type PixelArray, type RawGrid } from '../raster.ts';
 
@@ -11,8 +12,8 @@ export interface RawLayout
   suffix?: number;
 }
 
-const BLOCK_WIDTH = 1024;
-const BLOCK_HEIGHT = 64;
+const BLOCK_WIDTH = 2048;
+const BLOCK_HEIGHT = 32;
 const MAX_SIDE = 2 ** 26;
 
 export function checkSize(file: string, ...counts: number[]): void {
@@ -103,14 +104,16 @@ export async function readRawBlock(
   const readPlane = async (band: number) => {
     const start = grid.offset + origin + band * grid.bandStride;
     const read = (at: number, length: number) => readExactly(source, start + at, length, 'the end of its pixels');
-    const bytes = new Uint8Array(rows * blockWidth * pixelStride);
+    const bytes = borrowArray(Uint8Array, rows * blockWidth * pixelStride);
     const all = blockStride || blockWidth >= grid.width ? await read(0, (rows - 1) * rowStride + rowBytes) : undefined;
     for (let y = 0; y < rows; y++) {
       const at = y * rowStride;
-      bytes.set(all ? all.subarray(at, at + rowBytes) : await read(at, rowBytes), y * blockWidth * pixelStride);
+      const target = bytes.subarray(y * blockWidth * pixelStride, y * blockWidth * pixelStride + rowBytes);
+      if (all) target.set(all.subarray(at, at + rowBytes));
+      else if (source.readInto?.(start + at, target) !== rowBytes) target.set(await read(at, rowBytes));
     }
     if (!grid.littleEndian) swapBytes(bytes, array.BYTES_PER_ELEMENT);
-    return new array(bytes.buffer);
+    return new array(bytes.buffer as ArrayBuffer);
   };
 
   if (pixelStride > array.BYTES_PER_ELEMENT) return { samples: pickBands(await readPlane(0), grid.bands, bands) };
