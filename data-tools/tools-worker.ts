@@ -1,5 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { ScmError } from '../packages/cube/index.ts';
+import type { EncodedPage } from '../packages/format/file-layout.ts';
 import { PageMaker } from './builder/page-maker.ts';
 import type { Reply, Request } from './builder/worker-pool.ts';
 
@@ -22,7 +23,16 @@ async function answer({ method, args }: Request): Promise<Reply> {
   }
 }
 
+/** The buffers of compressed pages, which are moved and not copied. */
+function stripBuffers(reply: Reply): ArrayBuffer[] {
+  const pages = 'value' in reply ? ([reply.value].flat() as (Partial<EncodedPage> | undefined)[]) : [];
+  return [...new Set(pages.flatMap((page) => page?.strips?.map(({ buffer }) => buffer as ArrayBuffer) ?? []))];
+}
+
 let queue = Promise.resolve();
 parentPort?.on('message', (request: Request) => {
-  queue = queue.then(async () => parentPort?.postMessage(await answer(request)));
+  queue = queue.then(async () => {
+    const reply = await answer(request);
+    parentPort?.postMessage(reply, stripBuffers(reply));
+  });
 });

@@ -1,9 +1,11 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, onTestFinished } from 'vitest';
 import { SAMPLE_TYPES } from '../packages/cube/index.ts';
 import { OutputFile } from '../packages/format/output-file.node.ts';
 import { placeInBounds } from '../packages/raster/geo/pixel-mapping.ts';
@@ -81,4 +83,12 @@ export function scmtiff(flags, ...paths) {
   const { status, stdout, stderr } = run('scmtiff', [...flags.split(' ').filter(Boolean), ...paths]);
   if (status !== 0) throw new Error(stderr);
   return stdout;
+}
+
+/** Serves on loopback until the test ends, and returns the address. */
+export async function serve(handler) {
+  const server = createServer(handler).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
 }

@@ -54,12 +54,17 @@ export function finishPages(
   take: (index: number, page: FinishedPage) => void,
 ): Promise<void> {
   const withNeighbours = (index: number) => [index, ...neighboursOf(index)].flatMap((each) => tiles.get(each) ?? []);
-  const batch = Math.ceil(Math.min(2 ** 18 / pageSize ** 2, indices.length / (4 * pool.size), 64));
+  const batch = Math.ceil(Math.min(2 ** 19 / pageSize ** 2, indices.length / (4 * pool.size), 64));
+  const spares: ArrayBuffer[] = [];
   return pool.forEach(
     inBatches(indices, batch),
-    (maker, some) => maker.finish(some.map(withNeighbours), withAlpha),
+    (maker, some) => maker.finish(some.map(withNeighbours), withAlpha, spares.splice(0, 2 * batch)),
     (pages, some) => {
-      for (const [i, page] of pages.entries()) take(some[i], page);
+      for (const [i, page] of pages.entries()) {
+        take(some[i], page);
+        const [{ buffer }, second] = page.strips;
+        if (buffer === second?.buffer) spares.push(buffer as ArrayBuffer);
+      }
     },
   );
 }

@@ -1,4 +1,10 @@
-import { foldCell, pageColumn, pageFace, pageIndex, pageLevel, pageRow } from '../../packages/cube/index.ts';
+import { type Cell, foldCell, pageColumn, pageFace, pageIndex, pageLevel, pageRow } from '../../packages/cube/index.ts';
+
+const within = (at: number, size: number) => Math.max(0, Math.min(size - 1, at));
+
+/** The sample that a border repeats. Only three faces meet at a cube's corner, so it has no diagonal neighbour. */
+export const foldBorderCell = (face: number, row: number, column: number, side: number): Cell =>
+  foldCell({ face, column, row: column < 0 || column >= side ? within(row, side) : row }, side);
 
 /** The pages that share an edge or a corner with a page, at its level. */
 export function neighboursOf(index: number): number[] {
@@ -27,21 +33,28 @@ export function forEachBorderPixel(
   const [face, level] = [pageFace(index), pageLevel(index)];
   const [top, left] = [pageRow(index) * pageSize, pageColumn(index) * pageSize];
   const side = pageSize * 2 ** level;
-  const cell = { face, row: 0, column: 0 };
-  const within = (at: number, size: number) => Math.max(0, Math.min(size - 1, at));
-  for (let y = -1; y <= pageSize; y++) {
-    for (let x = -1; x <= pageSize; x += y < 0 || y === pageSize ? 1 : pageSize + 1) {
-      cell.face = face;
-      cell.column = left + x;
-      // Only three faces meet at a cube's corner, so there is no diagonal neighbour.
-      cell.row = cell.column < 0 || cell.column >= side ? within(top + y, side) : top + y;
-      foldCell(cell, side);
-      const [row, column] = [Math.floor(cell.row / pageSize), Math.floor(cell.column / pageSize)];
-      const page = pageIndex(cell.face, level, row, column);
-      const to = (y + 1) * (pageSize + 2) + x + 1;
-      if (exists(page)) copy(to, page, cell.row - row * pageSize, cell.column - column * pageSize);
-      else copy(to, index, within(y, pageSize), within(x, pageSize));
+
+  const fold = (y: number, x: number) => foldBorderCell(face, top + y, left + x, side);
+  // A side of the ring, or one corner, runs straight through a single page.
+  const copyRun = (y: number, x: number, down: number, across: number, count: number) => {
+    const [first, second] = [fold(y, x), count > 1 ? fold(y + down, x + across) : undefined];
+    const [pageTop, pageLeft] = [Math.floor(first.row / pageSize), Math.floor(first.column / pageSize)];
+    const page = pageIndex(first.face, level, pageTop, pageLeft);
+    const found = exists(page);
+    const rowStep = found && second ? second.row - first.row : down;
+    const columnStep = found && second ? second.column - first.column : across;
+    const row = found ? first.row % pageSize : within(y, pageSize);
+    const column = found ? first.column % pageSize : within(x, pageSize);
+    for (let i = 0; i < count; i++) {
+      const to = (y + i * down + 1) * (pageSize + 2) + x + i * across + 1;
+      copy(to, found ? page : index, row + i * rowStep, column + i * columnStep);
     }
+  };
+  for (const outer of [-1, pageSize]) {
+    copyRun(outer, 0, 0, 1, pageSize);
+    copyRun(0, outer, 1, 0, pageSize);
+    copyRun(outer, -1, 0, 0, 1);
+    copyRun(outer, pageSize, 0, 0, 1);
   }
 }
 

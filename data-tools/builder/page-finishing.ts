@@ -67,11 +67,15 @@ export function channelRange(
   stride: number,
   alpha?: Uint8Array,
 ): [number, number] {
-  let least = Infinity;
-  let most = -Infinity;
-  for (let at = channel, pixel = 0; at < values.length; at += stride, pixel++) {
-    if (alpha && !alpha[pixel]) continue;
+  const first = alpha ? alpha.findIndex(Boolean) : 0;
+  if (first < 0) return [Infinity, -Infinity];
+  // Starting from a sample keeps the comparisons of integers in integers.
+  let least = values[first * stride + channel];
+  let most = least;
+  for (let at = channel; at < values.length; at += stride) {
     const value = values[at];
+    if (value >= least && value <= most) continue;
+    if (alpha && !alpha[(at - channel) / stride]) continue;
     if (value < least) least = value;
     if (value > most) most = value;
   }

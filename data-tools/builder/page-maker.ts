@@ -1,4 +1,5 @@
 import { pageLevel } from '../../packages/cube/index.ts';
+import { returnArray } from '../../packages/format/array-pool.ts';
 import { OutputFile } from '../../packages/format/output-file.node.ts';
 import { NodePixelFiles } from '../../packages/raster/pixel-files.node.ts';
 import type { Layer } from '../../packages/raster/sampling/layer.ts';
@@ -55,8 +56,9 @@ export class PageMaker {
     return this.store(index, joinChildren(tiles, under, this.product));
   }
 
-  /** Each job is a page and then the neighbours that it has. */
-  async finish(jobs: TileRecord[][], withAlpha: boolean): Promise<FinishedPage[]> {
+  /** Each job is a page and then the neighbours that it has. `spares` are the buffers of pages now written. */
+  async finish(jobs: TileRecord[][], withAlpha: boolean, spares: ArrayBuffer[]): Promise<FinishedPage[]> {
+    for (const spare of spares) returnArray(new Uint8Array(spare));
     const pages: FinishedPage[] = [];
     for (const records of jobs) {
       const [own] = records;
@@ -65,8 +67,10 @@ export class PageMaker {
         pages.push(withAlpha ? await addAlpha(done, this.product) : done);
       } else {
         const edges = new Map(records.map((record) => [record.index, this.tiles.edges(record)]));
-        const bordered = addBorder(own.index, this.tiles.tile(own), edges, this.product);
+        const tile = this.tiles.tile(own);
+        const bordered = addBorder(own.index, tile, edges, this.product);
         pages.push(await finishPage(bordered, this.product, withAlpha));
+        for (const { values } of [tile, bordered, ...edges.values()]) returnArray(values);
       }
     }
     return pages;

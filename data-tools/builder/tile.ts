@@ -1,4 +1,5 @@
 import { type PageSamples, SAMPLE_TYPES, type SampleType } from '../../packages/cube/index.ts';
+import { borrowArray, returnArray } from '../../packages/format/array-pool.ts';
 import type { ScmMetadata } from '../../packages/format/page-source.ts';
 import type { MosaicPatch } from '../../packages/raster/sampling/mosaic.ts';
 
@@ -24,7 +25,7 @@ export interface Tile {
 }
 
 export const newValues = ({ sampleType, channels }: Product, pixels: number): PageSamples =>
-  new SAMPLE_TYPES[sampleType].array(pixels * channels);
+  borrowArray<PageSamples>(SAMPLE_TYPES[sampleType].array, pixels * channels);
 
 export function emptyTile(product: Product): Tile {
   const pixels = product.pageSize ** 2;
@@ -41,6 +42,7 @@ export function quantise({ values: exact, coverage }: MosaicPatch, product: Prod
     values = newValues(product, exact.length / channels);
     // Storing drops the 65536.
     for (let at = 0; at < exact.length; at++) values[at] = (exact[at] + ROUNDING) | 0;
+    returnArray(exact);
   }
   if (!coverage) return { values };
   const alpha = new Uint8Array(coverage.length);
@@ -94,7 +96,7 @@ function shrinkTranslucent(child: Required<Tile>, parent: Required<Tile>, origin
   }
 }
 
-/** Shrinks the children that exist into their quarters. `base`, which it overwrites, gives the others. */
+/** Shrinks the children that exist into their quarters. `base` gives the others. All are used up. */
 export function joinChildren(children: (Tile | undefined)[], base: Tile | undefined, product: Product): Tile {
   const { pageSize } = product;
   const half = pageSize >> 1;
@@ -110,6 +112,7 @@ export function joinChildren(children: (Tile | undefined)[], base: Tile | undefi
       shrinkOpaque(child.values, values, origin, product);
       for (let y = 0; y < half; y++) alpha?.fill(255, origin + y * pageSize, origin + y * pageSize + half);
     }
+    if (child) returnArray(child.values);
   });
   return { values, alpha: alpha?.some((opacity) => opacity < 255) ? alpha : undefined };
 }

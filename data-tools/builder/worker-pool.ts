@@ -46,7 +46,10 @@ class Thread {
 
   call(method: string, args: unknown[]): Promise<unknown> {
     if (this.failure) return Promise.reject(this.failure);
-    this.worker.postMessage({ method, args } satisfies Request);
+    this.worker.postMessage(
+      { method, args } satisfies Request,
+      args.flat().filter((arg) => arg instanceof ArrayBuffer),
+    );
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 

@@ -17,6 +17,7 @@ import {
   encodeDescription,
   encodeHead,
   encodePageRecord,
+  even,
   HEAD_LENGTH,
   type HeadToWrite,
   layOutCatalog,
@@ -51,7 +52,7 @@ async function amendEach(
       const file = new OutputFile(name, name, 'existing');
       const originalLength = file.length;
       try {
-        file.append(new Uint8Array(file.length % 2));
+        file.length = even(file.length);
         const head = {
           format: scm.format,
           next: directory.next,

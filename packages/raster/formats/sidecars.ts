@@ -3,6 +3,7 @@ import { decodeText, ScmError } from '../../cube/index.ts';
 import { bodyNamedIn } from '../geo/bodies.ts';
 import { resolveCrs } from '../geo/geo-keys.ts';
 import { baseName, type GeoTransform, type Raster, type RasterFiles, stemOf } from '../raster.ts';
+import { openGeoTiff } from './geotiff.ts';
 import { parseNoData, requireNumber } from './numbers.ts';
 import { findElement, findElements, parseXml } from './xml.ts';
 
@@ -78,6 +79,15 @@ export async function applySidecars(raster: Raster, files: RasterFiles): Promise
   };
   const aux = await files.find(name, `${baseName(name)}.aux.xml`);
   if (aux) await readAuxXml(await readSmallFile(files, aux), aux, raster);
+  const maskFile = await files.find(name, `${baseName(name)}.msk`);
+  if (maskFile) {
+    const [{ grid }] = raster.levels;
+    const mask = (await openGeoTiff(files.open(maskFile))).levels[0].grid;
+    if (mask.width !== grid.width || mask.height !== grid.height) {
+      throw new ScmError('invalid', maskFile, `it is not the size of ${name}, so it masks something else. Delete it.`);
+    }
+    raster.levels = [{ grid, mask }];
+  }
   if (!raster.transform) {
     const endings = [`${extension.slice(0, 1)}${extension.slice(-1)}w`, `${extension}w`, 'wld'];
     const world = await findText(...endings.map((ending) => `${stem}.${ending}`));

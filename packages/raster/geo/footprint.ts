@@ -43,7 +43,8 @@ function lattice(mapping: PixelMapping, steps: number, margin: number): (Xyz | u
   return along(height).map((row) => along(width).map((column) => mapping.toDirection(column, row)));
 }
 
-export function findFootprint(mapping: PixelMapping): Footprint {
+/** `margin` is in radians. */
+export function findFootprint(mapping: PixelMapping, margin = 0): Footprint {
   const { width, height } = mapping.location;
   const cells = Math.max(12, Math.min(32, Math.ceil(Math.max(width, height) / 256)));
   const points = lattice(mapping, 2 * cells, 1);
@@ -54,7 +55,7 @@ export function findFootprint(mapping: PixelMapping): Footprint {
   const balls = Array.from({ length: cells * cells }, (_, cell) => {
     const [top, left] = [2 * Math.floor(cell / cells), 2 * (cell % cells)];
     const [x, y, z, radius] = enclose(points.slice(top, top + 3).flatMap((row) => row.slice(left, left + 3) as Xyz[]));
-    return [x, y, z, 1.1 * radius];
+    return [x, y, z, 1.1 * radius + margin];
   });
   const [x, y, z, radius] = enclose(known);
   return Float64Array.from([x, y, z, radius + Math.max(...balls.map((ball) => ball[3])), ...balls.flat()]);

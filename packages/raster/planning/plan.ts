@@ -1,4 +1,4 @@
-import { MAX_LEVEL, QUARTER_TURN, type SampleType, ScmError } from '../../cube/index.ts';
+import { MAX_LEVEL, QUARTER_TURN, SAMPLE_TYPES, type SampleType, ScmError } from '../../cube/index.ts';
 import type { ScmMetadata } from '../../format/page-source.ts';
 import { EARTH_MEAN_RADIUS, isEarthSized } from '../geo/bodies.ts';
 import { findExtent, findFootprint, findPixelSize, joinBounds } from '../geo/footprint.ts';
@@ -19,6 +19,7 @@ const DEPTH_SLACK = 1.1;
 /** Pixels must be this much smaller to count as finer data. */
 const TIER_RATIO = 1.2;
 const MAX_FEATHER = 64;
+const MAX_SKIRT = 96;
 const SCAN_CACHE_BYTES = 1 << 22;
 
 /** Everything that decides a file's pages, as plain data. */
@@ -77,7 +78,12 @@ function extentOf({ mapping, location }: Source): Bounds {
 }
 
 /** `sources` run from coarse to fine. */
-function stackLayers(sources: Source[], pageSize: number, options: SourceOptions): Omit<Layer, 'raster' | 'bands'>[] {
+function stackLayers(
+  sources: Source[],
+  pageSize: number,
+  terrain: boolean,
+  options: SourceOptions,
+): Omit<Layer, 'raster' | 'bands'>[] {
   const starts = sources.map(({ wide }, i) => i > 0 && sources[i - 1].wide > TIER_RATIO * wide);
   const topStart = Math.max(0, starts.lastIndexOf(true));
   let tier = 0;
@@ -92,8 +98,11 @@ function stackLayers(sources: Source[], pageSize: number, options: SourceOptions
     // Two pixels of what lies beneath, but never so wide that little of a small input is left.
     const room = (Math.min(location.width, location.height) * narrow) / (6 * sample);
     const feather = options.feather ?? Math.round(Math.min(MAX_FEATHER, room, Math.max(16, (2 * beneath) / sample)));
+    const skirt =
+      terrain && tier ? (options.feather ?? Math.round(Math.min(MAX_SKIRT, Math.max(16, (2 * beneath) / sample)))) : 0;
     const outlines = location.crop ? [mapping, cropMapping(location, location.crop)] : [mapping];
-    return { location, footprints: outlines.map(findFootprint), depth, tier, feather };
+    const footprints = outlines.map((outline) => findFootprint(outline, 1.5 * (skirt && skirt + 2) * sample));
+    return { location, footprints, depth, tier, feather, skirt };
   });
 }
 
@@ -129,7 +138,11 @@ export async function planMosaic(rasters: Raster[], options: SourceOptions, file
 
   const radius = options.radius ?? (kind === 'panorama' ? undefined : inferRadius(sources));
   const { sampleType, fill, ...encoding } = await chooseEncoding(kind, sources, radius, options, cache);
-  const layers = stackLayers(sources, pageSize, options).map((layer, i) => ({ ...encoding.selections[i], ...layer }));
+  const layers = stackLayers(sources, pageSize, kind === 'height', options).map((layer, i) => ({
+    ...encoding.selections[i],
+    ...layer,
+  }));
+  const { unit } = SAMPLE_TYPES[sampleType];
   const named = sources.find(({ raster }) => raster.body)?.raster.body;
   const body = named ?? (radius && isEarthSized(radius) ? 'Earth' : undefined);
   const extent = joinBounds(sources.map(extentOf)).map((degrees) => Number(degrees.toFixed(9))) as Bounds;
@@ -138,6 +151,7 @@ export async function planMosaic(rasters: Raster[], options: SourceOptions, file
     pageSize,
     channels: sources.some((source) => channelCount(source) > 1) ? 3 : 1,
     crisp: !isPicture(kind),
+    limits: sampleType === 'float32' ? [-Infinity, Infinity] : [sampleType.startsWith('int') ? -unit : 0, unit],
     sampleType,
     fill,
     depth: layers.reduce((deepest, layer) => Math.max(deepest, layer.depth), 0),

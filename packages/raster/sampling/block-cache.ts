@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { returnArray } from '../../format/array-pool.ts';
 import { readBlock } from '../formats/grid-blocks.ts';
 import { pickBands } from '../formats/raw-grid.ts';
 import type { Block, Grid, PixelArray, PixelFiles, Raster } from '../raster.ts';
@@ -75,12 +76,31 @@ export class BlockCache {
   private readonly blocks: LRUCache<string, Promise<Block>>;
   private readonly ids = new WeakMap<object, number>();
   private nextId = 0;
+  private readers = 0;
+  private readonly evicted: Promise<Block>[] = [];
 
   constructor(
     private readonly files: PixelFiles,
     maxBytes: number,
   ) {
-    this.blocks = new LRUCache({ maxSize: maxBytes });
+    this.blocks = new LRUCache({ maxSize: maxBytes, dispose: (block) => this.evicted.push(block) });
+  }
+
+  /** Blocks may be used only within `work`. Once nobody is reading, the arrays of evicted ones are used again. */
+  async reading<T>(work: () => Promise<T>): Promise<T> {
+    this.readers++;
+    try {
+      return await work();
+    } finally {
+      // Readers that always overlap must not keep evicted blocks alive.
+      const evicted = this.evicted.splice(0);
+      if (!--this.readers)
+        for (const block of evicted)
+          block.then(
+            ({ samples }) => returnArray(samples),
+            () => {},
+          );
+    }
   }
 
   get(selection: Selection, level: number, column: number, row: number): Promise<Block> {

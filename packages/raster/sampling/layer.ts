@@ -22,6 +22,8 @@ export interface Layer extends Selection {
   tier: number;
   /** The width of its soft edge, in samples at its own depth. */
   feather: number;
+  /** For terrain, in place of a soft edge: how many samples of the lower tiers around it bend to meet it. */
+  skirt?: number;
 }
 
 /** A rectangle of samples on a face that has `side` of them each way. It may reach a little beyond the face. */

@@ -1,8 +1,8 @@
 // Projecting every sample is slow, so a region is cut into cells over which the mapping is as good as bilinear.
+// This runs for every page, so it keeps to plain numbers and typed arrays.
 import { faceTangent, faceToWorld } from '../../cube/index.ts';
 import { faceBall, touches } from '../geo/footprint.ts';
 import type { PixelMapping } from '../geo/pixel-mapping.ts';
-import type { Point } from '../geo/projection.ts';
 import type { Layer, Region } from './layer.ts';
 
 /** The most that interpolation may move a sample, in source pixels, or in samples where those are larger. */
@@ -11,6 +11,9 @@ const TOLERANCE = 0.04;
 const MAX_CELL_PIXELS = 512;
 /** A cell this small whose nine probes are all off the map is taken to be off it. */
 const BLIND_CELL = 4;
+/** A cell is probed at three by three places, each an x and a y, row by row. These are where its corners lie. */
+const [TOP_RIGHT, BOTTOM_LEFT, BOTTOM_RIGHT, PROBE_VALUES] = [4, 12, 16, 18];
+const CENTRE = 8;
 
 /** Samples `left <= x < right`, `top <= y < bottom` of a region. */
 export interface Cell {
@@ -20,125 +23,171 @@ export interface Cell {
   bottom: number;
   /** The pixel coordinates of its outer corners: x and y of the top left, top right, bottom left, bottom right. */
   corners: number[];
-  /** Source columns and rows that one sample spans. */
-  spanX: number;
-  spanY: number;
+  /** Source columns and rows that one sample spans. For a kernel, the size of its box. */
+  spans: [x: number, y: number];
 }
 
-const direction = { x: 0, y: 0, z: 0 };
 const length = (x: number, y: number) => Math.sqrt(x * x + y * y);
+
+/** How far the probes of one coordinate stray from the bilinear patch between their corners. */
+function bendOf(p: Float64Array, at: number, s: number, t: number): number {
+  const top = p[at] + s * (p[at + TOP_RIGHT] - p[at]);
+  const bottom = p[at + BOTTOM_LEFT] + s * (p[at + BOTTOM_RIGHT] - p[at + BOTTOM_LEFT]);
+  return Math.max(
+    Math.abs(p[at + 2] - top),
+    Math.abs(p[at + 6] - p[at] - t * (p[at + BOTTOM_LEFT] - p[at])),
+    Math.abs(p[at + CENTRE] - top - t * (bottom - top)),
+    Math.abs(p[at + 10] - p[at + TOP_RIGHT] - t * (p[at + BOTTOM_RIGHT] - p[at + TOP_RIGHT])),
+    Math.abs(p[at + 14] - bottom),
+  );
+}
+
+/** Whether all the probes of one coordinate lie off the same end of `0..size`. */
+function liesOutside(probes: Float64Array, at: number, size: number, margin: number): boolean {
+  let before = true;
+  let after = true;
+  for (let i = at; i < at + PROBE_VALUES; i += 2) {
+    before &&= probes[i] < -margin;
+    after &&= probes[i] > size + margin;
+  }
+  return before || after;
+}
 
 class CellFinder {
   readonly cells: Cell[] = [];
+  /** The probes of the cell being divided, after those of each cell around it. */
+  private readonly probes = new Float64Array(32 * PROBE_VALUES);
+  private readonly direction = { x: 0.5, y: 0.5, z: 0.5 };
+  private readonly pixel = { x: 0.5, y: 0.5 };
 
   constructor(
     private readonly layer: Layer,
     private readonly mapping: PixelMapping,
     private readonly region: Region,
-  ) {}
-
-  project(x: number, y: number): Point {
-    const { face, side, left, top, toDirection } = this.region;
-    const point = { x: 0, y: 0 };
-    if (toDirection) toDirection((left + x) / side, (top + y) / side, direction);
-    else faceToWorld(face, faceTangent((left + x) / side), -faceTangent((top + y) / side), 1, direction);
-    this.mapping.toPixel(direction, point);
-    return point;
+  ) {
+    const { width, height } = region;
+    for (let corner = 0; corner < 4; corner++) {
+      this.probe((corner & 1) * TOP_RIGHT + (corner >> 1) * BOTTOM_LEFT, (corner & 1) * width, (corner >> 1) * height);
+    }
+    this.divide(0, 0, 0, width, height);
   }
 
-  /** `a` to `d` are the corners, in the order of `Cell.corners`. */
-  divide(left: number, top: number, right: number, bottom: number, a: Point, b: Point, c: Point, d: Point): void {
-    const [width, height] = [right - left, bottom - top];
+  private probe(at: number, x: number, y: number): void {
+    const { region, direction, pixel } = this;
+    const right = (region.left + x) / region.side;
+    const down = (region.top + y) / region.side;
+    if (region.toDirection) region.toDirection(right, down, direction);
+    else faceToWorld(region.face, faceTangent(right), -faceTangent(down), 1, direction);
+    this.mapping.toPixel(direction, pixel);
+    this.probes[at] = pixel.x;
+    this.probes[at + 1] = pixel.y;
+  }
 
-    if (width * height === 1) this.addSample(left, top);
+  /** Probes all but the corners, and on a world map brings every column to within half a turn of the centre's. */
+  private probeInside(at: number, left: number, top: number, x: number, y: number, right: number, bottom: number) {
+    for (let i = 1; i < 8; i += i === 1 || i === 5 ? 2 : 1) {
+      this.probe(at + 2 * i, i % 3 === 1 ? x : i % 3 ? right : left, i < 3 ? top : i < 6 ? y : bottom);
+    }
+    const { probes } = this;
+    const period = this.mapping.wraps ? this.mapping.period : 0;
+    for (let i = at; period && i < at + PROBE_VALUES; i += 2) {
+      probes[i] -= period * (Math.round((probes[i] - probes[at + CENTRE]) / period) || 0);
+    }
+  }
+
+  /** The cell's corners are already among the probes that start at `at`. */
+  private divide(at: number, left: number, top: number, right: number, bottom: number): void {
+    const { probes: p } = this;
+    const width = right - left;
+    const height = bottom - top;
+    if (width * height === 1) this.addSample(at, left, top);
     if (width * height <= 1) return;
-    const [x, y] = [left + (width >> 1), top + (height >> 1)];
-    const xs = [left, x, right];
-    const ys = [top, y, bottom];
-    const at = (column: number, row: number) => this.project(column, row);
-    const probes = [a, at(x, top), b, at(left, y), at(x, y), at(right, y), c, at(x, bottom), d];
-    const us = probes.map((probe) => this.unwrap(probe.x, probes[4].x));
-    const vs = probes.map((probe) => probe.y);
-
-    const spanX = length((us[5] - us[3]) / width, (us[7] - us[1]) / height);
-    const spanY = length((vs[5] - vs[3]) / width, (vs[7] - vs[1]) / height);
-    const along = [0, (x - left) / width, 1];
-    const down = [0, (y - top) / height, 1];
-    let errorX = 0;
-    let errorY = 0;
-    for (let i = 1; i < 8; i++) {
-      const [s, t] = [along[i % 3], down[(i / 3) | 0]];
-      errorX = Math.max(
-        errorX,
-        Math.abs(us[i] - (1 - t) * (us[0] + s * (us[2] - us[0])) - t * (us[6] + s * (us[8] - us[6]))),
-      );
-      errorY = Math.max(
-        errorY,
-        Math.abs(vs[i] - (1 - t) * (vs[0] + s * (vs[2] - vs[0])) - t * (vs[6] + s * (vs[8] - vs[6]))),
-      );
-    }
+    const x = left + (width >> 1);
+    const y = top + (height >> 1);
+    this.probeInside(at, left, top, x, y, right, bottom);
+    const spanX = length((p[at + 10] - p[at + 6]) / width, (p[at + 14] - p[at + 2]) / height);
+    const spanY = length((p[at + 11] - p[at + 7]) / width, (p[at + 15] - p[at + 3]) / height);
+    const bendX = bendOf(p, at, (x - left) / width, (y - top) / height);
+    const bendY = bendOf(p, at + 1, (x - left) / width, (y - top) / height);
     // The quarters, whose corners are now known, have a quarter of the whole cell's error.
-    const error = Math.max(errorX / Math.max(1, spanX), errorY / Math.max(1, spanY)) / 4;
+    const error = Math.max(bendX / Math.max(1, spanX), bendY / Math.max(1, spanY)) / 4;
+    const size = Math.max(width, height);
     // A symmetric bend can hide from nine probes, but not in a cell this small.
-    const small = 8 * Math.max(width, height) <= this.region.side;
-    const exact = error <= TOLERANCE && small && width > 1 && height > 1;
-    if (error <= 1 && small && this.misses(us, vs, 1 + spanX + 2 * errorX, 1 + spanY + 2 * errorY)) return;
-    if (Number.isNaN(error)) {
-      if (Math.max(width, height) <= BLIND_CELL && probes.every((probe) => Number.isNaN(probe.x))) return;
-      if (width > BLIND_CELL && !this.mayTouch(left, top, right, bottom)) return;
-    }
-    const fits = Math.max(spanX, spanY) * Math.max(width, height) <= 2 * MAX_CELL_PIXELS;
-    for (const i of [0, 1, 3, 4]) {
-      const [x0, y0, x1, y1] = [xs[i % 3], ys[(i / 3) | 0], xs[(i % 3) + 1], ys[((i / 3) | 0) + 1]];
-      if (!exact || !fits) this.divide(x0, y0, x1, y1, probes[i], probes[i + 1], probes[i + 3], probes[i + 4]);
-      else {
-        const corners = [us[i], vs[i], us[i + 1], vs[i + 1], us[i + 3], vs[i + 3], us[i + 4], vs[i + 4]];
-        this.cells.push({ left: x0, top: y0, right: x1, bottom: y1, corners, spanX, spanY });
+    const small = 8 * size <= this.region.side;
+    if (error <= 1 && small && this.misses(at, 1 + spanX + 2 * bendX, 1 + spanY + 2 * bendY)) return;
+    if (Number.isNaN(error) && this.isOffMap(at, left, top, width, height)) return;
+    const done =
+      error <= TOLERANCE && small && width > 1 && height > 1 && Math.max(spanX, spanY) * size <= 2 * MAX_CELL_PIXELS;
+    for (let k = 0; k < 4; k++) {
+      const from = at + 2 * (k & 1) + 6 * (k >> 1);
+      const x0 = k & 1 ? x : left;
+      const x1 = k & 1 ? right : x;
+      const y0 = k >> 1 ? y : top;
+      const y1 = k >> 1 ? bottom : y;
+      if (done) {
+        const corners = [
+          p[from],
+          p[from + 1],
+          p[from + 2],
+          p[from + 3],
+          p[from + 6],
+          p[from + 7],
+          p[from + 8],
+          p[from + 9],
+        ];
+        this.cells.push({ left: x0, top: y0, right: x1, bottom: y1, corners, spans: [spanX, spanY] });
+        continue;
       }
+      for (let i = 0; i < 8; i++)
+        p[at + PROBE_VALUES + (i & 1) + 2 * (i & 2) + 3 * (i & 4)] = p[from + (i & 3) + (i >> 2) * 6];
+      this.divide(at + PROBE_VALUES, x0, y0, x1, y1);
     }
   }
 
   /** Projects one sample by itself, as next to a pole or to the edge of the map. */
-  private addSample(left: number, top: number): void {
-    const { x, y } = this.project(left + 0.5, top + 0.5);
-    // The lesser of two one-sided differences ignores a jump or a gap on the other side.
-    const slope = (dx: number, dy: number) => {
-      const sides = [-1, 1].map((sign) => this.project(left + 0.5 + sign * dx, top + 0.5 + sign * dy));
-      const least = (steps: number[]) =>
-        2 * Math.min(...steps.map((step) => (Number.isNaN(step) ? Infinity : Math.abs(step))));
-      return [least(sides.map((side) => this.unwrap(side.x, x) - x)), least(sides.map((side) => side.y - y))];
-    };
+  private addSample(at: number, left: number, top: number): void {
+    const { probes: p } = this;
+    this.probeInside(at, left, top, left + 0.5, top + 0.5, left + 1, top + 1);
+    const x = p[at + CENTRE];
+    const y = p[at + CENTRE + 1];
     if (!Number.isFinite(x + y)) return;
-    const [across, down] = [slope(0.5, 0), slope(0, 0.5)];
+    // A box need never be larger than the raster.
+    const spanX = Math.min(this.layer.location.width, length(this.slope(at + CENTRE, 2), this.slope(at + CENTRE, 6)));
+    const spanY = Math.min(
+      this.layer.location.height,
+      length(this.slope(at + CENTRE + 1, 2), this.slope(at + CENTRE + 1, 6)),
+    );
+    for (let i = 0; i < PROBE_VALUES; i++) p[at + i] = i & 1 ? y : x;
+    if (this.misses(at, 1 + spanX / 2, 1 + spanY / 2)) return;
+    this.cells.push({
+      left,
+      top,
+      right: left + 1,
+      bottom: top + 1,
+      corners: [x, y, x, y, x, y, x, y],
+      spans: [spanX, spanY],
+    });
+  }
+
+  /** The lesser of two one-sided differences, which ignores a jump or a gap on the other side. */
+  private slope(at: number, step: number): number {
+    const before = Math.abs(this.probes[at - step] - this.probes[at]);
+    const after = Math.abs(this.probes[at + step] - this.probes[at]);
+    const least = Number.isNaN(after) || before < after ? before : after;
+    return least < Infinity ? 2 * least : 0;
+  }
+
+  private misses(at: number, marginX: number, marginY: number): boolean {
     const { width, height } = this.layer.location;
-    const [spanX, spanY] = [0, 1].map((i) => length(across[i], down[i])).map((span) => (span < Infinity ? span : 1));
-    // The box never needs to be larger than the raster, and must not reach it from far away, as from Mercator's poles.
-    const cell = { spanX: Math.min(spanX, width), spanY: Math.min(spanY, height) };
-    if (this.misses([x], [y], 1 + cell.spanX / 2, 1 + cell.spanY / 2)) return;
-    this.cells.push({ left, top, right: left + 1, bottom: top + 1, corners: [x, y, x, y, x, y, x, y], ...cell });
+    if (liesOutside(this.probes, at + 1, height, marginY)) return true;
+    return !this.mapping.wraps && liesOutside(this.probes, at, width, marginX);
   }
 
-  private unwrap(column: number, near: number): number {
-    const { period } = this.mapping;
-    return period && this.mapping.wraps ? column - period * Math.round((column - near) / period) : column;
-  }
-
-  private misses(us: number[], vs: number[], marginX: number, marginY: number): boolean {
-    const { width, height } = this.layer.location;
-    if (Math.max(...vs) < -marginY || Math.min(...vs) > height + marginY) return true;
-    return !this.mapping.wraps && (Math.max(...us) < -marginX || Math.min(...us) > width + marginX);
-  }
-
-  private mayTouch(left: number, top: number, right: number, bottom: number): boolean {
+  private isOffMap(at: number, left: number, top: number, width: number, height: number): boolean {
     const { region } = this;
-    const part = {
-      ...region,
-      left: region.left + left,
-      top: region.top + top,
-      width: right - left,
-      height: bottom - top,
-    };
-    return !!region.toDirection || layersIn([this.layer], part).length > 0;
+    if (Math.max(width, height) <= BLIND_CELL) return this.probes.subarray(at, at + PROBE_VALUES).every(Number.isNaN);
+    const part = { ...region, left: region.left + left, top: region.top + top, width, height };
+    return !region.toDirection && !layersIn([this.layer], part).length;
   }
 }
 
@@ -149,10 +198,5 @@ export function layersIn(layers: Layer[], { face, side, left, top, width, height
 }
 
 /** Cells that leave out only samples which the raster does not reach. Neighbours in the list lie near each other. */
-export function findCells(layer: Layer, mapping: PixelMapping, region: Region): Cell[] {
-  const { width, height } = region;
-  const finder = new CellFinder(layer, mapping, region);
-  const [a, b, c, d] = [0, 1, 2, 3].map((corner) => finder.project((corner & 1) * width, (corner >> 1) * height));
-  finder.divide(0, 0, width, height, a, b, c, d);
-  return finder.cells;
-}
+export const findCells = (layer: Layer, mapping: PixelMapping, region: Region): Cell[] =>
+  new CellFinder(layer, mapping, region).cells;

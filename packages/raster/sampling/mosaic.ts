@@ -4,6 +4,8 @@ import { featherWeights } from './feather.ts';
 import { channelCount, type Layer, type Region } from './layer.ts';
 import { layersIn } from './mapping-cells.ts';
 import { type Patch, Resampler } from './resampler.ts';
+import { SKIRT_MARGIN, skirtOffsets } from './skirt.ts';
+import { backToRegion, surroundingsOf } from './surroundings.ts';
 
 export interface MosaicPlan {
   layers: Layer[];
@@ -11,6 +13,8 @@ export interface MosaicPlan {
   channels: number;
   /** Whether a sample has data or has none, with nothing between. */
   crisp: boolean;
+  /** The least and greatest value that can be stored. */
+  limits: [number, number];
 }
 
 export interface MosaicPatch {
@@ -41,6 +45,7 @@ function spreadChannels(values: Float32Array, from: number, to: number): Float32
 export class Mosaic {
   private readonly resamplers = new Map<Layer, Resampler>();
   private readonly cache: BlockCache;
+  private readonly hasSkirts: boolean;
 
   constructor(
     private readonly plan: MosaicPlan,
@@ -48,17 +53,26 @@ export class Mosaic {
     cacheBytes: number,
   ) {
     this.cache = new BlockCache(files, cacheBytes);
+    this.hasSkirts = plan.layers.some(({ skirt }) => skirt);
   }
 
   /** Undefined where no layer has data. */
   async resample(region: Region, layers = this.plan.layers): Promise<MosaicPatch | undefined> {
     const present = layersIn(layers, region);
     if (!present.length) return undefined;
+    const enlarged = this.hasSkirts ? await this.enlarge(region, present, layers) : undefined;
+    if (enlarged) return enlarged;
     const tier = present.reduce((highest, layer) => Math.max(highest, layer.tier), 0);
     const peers = present.filter((layer) => layer.tier === tier);
-    const coarser = present.filter((layer) => layer.tier < tier);
+
     const top = await this.blendPeers(peers, region, false);
-    if (!top || !coarser.length) return top ?? this.resample(region, coarser);
+    if (peers.length === present.length) return top;
+    const coarser = layers.filter((layer) => layer.tier < tier);
+    if (peers[0].skirt) {
+      const under = !top || top.coverage ? await this.bendToMeet(peers, coarser, region) : undefined;
+      return top && under ? this.overlay(top, under) : (top ?? under);
+    }
+    if (!top) return this.resample(region, coarser);
     const weights = await this.feather(
       this.plan.layers.filter((layer) => layer.tier === tier),
       peers,
@@ -66,6 +80,51 @@ export class Mosaic {
     );
     const under = weights || top.coverage ? await this.resample(region, coarser) : undefined;
     return under ? this.overlay(top, under, weights) : top;
+  }
+
+  /**
+   * Terrain below its own depth is drawn from its samples at that depth, as the pages around show it. Going back to its
+   * pixels would give a slightly different surface, and so a step where the deeper pages end.
+   */
+  private async enlarge(region: Region, present: Layer[], layers: Layer[]): Promise<MosaicPatch | undefined> {
+    const depth = present.reduce((deepest, layer) => Math.max(deepest, layer.depth), 0);
+    const side = this.plan.pageSize * 2 ** depth;
+    if (side >= region.side) return undefined;
+    const around = surroundingsOf(region, side, 0);
+    const patch = await this.resample(
+      around,
+      layers.filter((layer) => layer.depth <= depth),
+    );
+    return patch && !patch.coverage ? { ...patch, values: backToRegion(patch.values, around, region) } : undefined;
+  }
+
+  /** The surroundings that an edge of `width` samples needs, at the depth of the shallowest of `layers` or above. */
+  private edgeOf(layers: Layer[], width: 'feather' | 'skirt', region: Region) {
+    const layer = layers.reduce((a, b) => (b.depth < a.depth ? b : a));
+    const ownSide = this.plan.pageSize * 2 ** layer.depth;
+    const side = Math.min(ownSide, region.side);
+    // A face's coordinates hold only a little way past its edge.
+    const reach = Math.min(side >> 2, Math.ceil(((layer[width] ?? 0) * side) / ownSide));
+    return {
+      reach,
+      depth: layer.depth,
+      around: surroundingsOf(region, side, width === 'skirt' ? Math.ceil(SKIRT_MARGIN * reach) : reach),
+    };
+  }
+
+  /** The terrain beneath `peers`, bent so that it joins their edges. */
+  private async bendToMeet(peers: Layer[], coarser: Layer[], region: Region): Promise<MosaicPatch | undefined> {
+    const under = await this.resample(region, coarser);
+    const { reach, depth, around } = this.edgeOf(peers, 'skirt', region);
+    const fine = under && (await this.blendPeers(peers, around, false));
+    const coarse = fine && (await this.resample(around, coarser));
+    const wide = fine && coarse && skirtOffsets(fine, coarse, around.width, reach);
+    if (!under || !wide) return under;
+    const offsets = backToRegion(wide, around, region);
+    const [least, most] = this.plan.limits;
+    for (let i = 0; i < offsets.length; i++)
+      under.values[i] = Math.max(least, Math.min(most, under.values[i] + offsets[i]));
+    return offsets.some(Boolean) ? { ...under, depth: Math.max(depth, under.depth) } : under;
   }
 
   private async resampleLayer(layer: Layer, region: Region, coverageOnly: boolean): Promise<Patch | undefined> {
@@ -76,17 +135,11 @@ export class Mosaic {
     return patch;
   }
 
-  /** Weights for the edge of all of `layers` together, at the width that those of them in `present` ask for. */
-  private feather(layers: Layer[], present: Layer[], region: Region): Promise<Float32Array | undefined> | undefined {
-    const { depth, feather } = present.reduce((a, b) => (b.depth < a.depth ? b : a));
-    const ownSide = this.plan.pageSize * 2 ** depth;
-    const side = Math.min(ownSide, region.side);
-    const radius = Math.ceil((feather * side) / ownSide);
-    const readCoverage = async (around: Region) => {
-      const patch = await this.blendPeers(layersIn(layers, around), around, true);
-      return patch && (patch.coverage ?? true);
-    };
-    return radius ? featherWeights(readCoverage, region, side, radius) : undefined;
+  /** Weights for the edge of all of `layers` together, as wide as those in `present` ask. Undefined if all are 1. */
+  private async feather(layers: Layer[], present: Layer[], region: Region): Promise<Float32Array | undefined> {
+    const { reach, around } = this.edgeOf(present, 'feather', region);
+    const coverage = reach ? (await this.blendPeers(layersIn(layers, around), around, true))?.coverage : undefined;
+    return coverage && backToRegion(featherWeights(coverage, around.width, reach), around, region);
   }
 
   /** Joins layers of one tier. Where they overlap, each fades out towards its own edge. */

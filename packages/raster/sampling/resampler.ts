@@ -1,3 +1,4 @@
+import { borrowArray } from '../../format/array-pool.ts';
 import { PixelMapping } from '../geo/pixel-mapping.ts';
 import type { BlockCache } from './block-cache.ts';
 import { bilinearKernel, type CoveredTarget, generalKernel, wideKernel } from './kernels.ts';
@@ -28,16 +29,18 @@ export interface ResampleOptions {
 }
 
 function reachOf(cells: Cell[]): Rectangle {
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const { corners: c, spanX, spanY } of cells) {
-    left = Math.min(left, Math.min(c[0], c[2], c[4], c[6]) - spanX / 2);
-    right = Math.max(right, Math.max(c[0], c[2], c[4], c[6]) + spanX / 2);
-    top = Math.min(top, Math.min(c[1], c[3], c[5], c[7]) - spanY / 2);
-    bottom = Math.max(bottom, Math.max(c[1], c[3], c[5], c[7]) + spanY / 2);
+  const ends = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
+  for (let i = 0; i < 2 * cells.length; i++) {
+    const { corners: c, spans } = cells[i >> 1];
+    const axis = i & 1;
+    // The slack absorbs rounding as a kernel steps along a row.
+    const margin = (spans[axis] + 1) / 2 + 1e-4;
+    ends[axis] = Math.min(ends[axis], Math.min(c[axis], c[axis + 2], c[axis + 4], c[axis + 6]) - margin);
+    ends[axis + 2] = Math.max(ends[axis + 2], Math.max(c[axis], c[axis + 2], c[axis + 4], c[axis + 6]) + margin);
   }
-  // The slack absorbs rounding as a kernel steps along a row.
-  [left, top] = [Math.floor(left - 1e-4), Math.floor(top - 1e-4)];
-  return { left, top, width: Math.floor(right + 1e-4) + 1 - left, height: Math.floor(bottom + 1e-4) + 1 - top };
+  const left = Math.floor(ends[0]) | 0;
+  const top = Math.floor(ends[1]) | 0;
+  return { left, top, width: (Math.floor(ends[2]) + 1 - left) | 0, height: (Math.floor(ends[3]) + 1 - top) | 0 };
 }
 
 const areaOf = ({ width, height }: Rectangle) => width * height;
@@ -74,7 +77,7 @@ export class Resampler {
     const cells = findCells(this.layer, this.mapping, region);
     if (!cells.length) return undefined;
     const level = this.fitToLevel(cells, options);
-    const target = { width, values: new Float32Array(width * height * channelCount(this.layer)) };
+    const target = { width, values: borrowArray(Float32Array, width * height * channelCount(this.layer)) };
     let covered: CoveredTarget | undefined;
     const cover = () => {
       covered ??= { ...target, weights: new Float32Array(width * height), coverage: new Float32Array(width * height) };
@@ -82,15 +85,17 @@ export class Resampler {
     };
     const solid: Cell[] = [];
     for (const [group, reach] of groupCells(cells)) {
-      const { opaque, fill } = await fetchWindow(this.cache, this.layer, level, this.mapping, reach);
-      if (opaque) for (const cell of group) solid.push(cell);
-      if (opaque && options.coverageOnly) continue;
-      const window = fill();
-      for (const cell of group) {
-        if (!opaque || cell.spanY > 1) generalKernel(cell, window, cover(), !!options.crisp);
-        else if (cell.spanX > 1) wideKernel(cell, window, target);
-        else bilinearKernel(cell, window, target);
-      }
+      await this.cache.reading(async () => {
+        const { opaque, fill } = await fetchWindow(this.cache, this.layer, level, this.mapping, reach);
+        if (opaque) for (const cell of group) solid.push(cell);
+        if (opaque && options.coverageOnly) return;
+        const window = fill();
+        for (const cell of group) {
+          if (!opaque || cell.spans[1]) generalKernel(cell, window, cover(), !!options.crisp);
+          else if (cell.spans[0]) wideKernel(cell, window, target);
+          else bilinearKernel(cell, window, target);
+        }
+      });
     }
     if (solid.reduce((sum, cell) => sum + samplesIn(cell), 0) === width * height) return { values: target.values };
     const { values, weights, coverage } = cover();
@@ -107,17 +112,18 @@ export class Resampler {
   private fitToLevel(cells: Cell[], { unfiltered }: ResampleOptions): number {
     const { levels } = this.layer.raster;
     const full = levels[0].grid;
-    const finest = cells.reduce((least, cell) => Math.min(least, cell.spanX, cell.spanY), Infinity);
+    const finest = cells.reduce((least, cell) => Math.min(least, cell.spans[0], cell.spans[1]), Infinity);
     const level = Math.max(
       0,
       levels.findLastIndex(({ grid }) => full.width / grid.width <= finest),
     );
     const scales = [levels[level].grid.width / full.width, levels[level].grid.height / full.height];
-    const box = (span: number) => (unfiltered || span < FILTER_THRESHOLD ? 1 : span);
+    // Interpolation already blurs as much as a box of one pixel.
+    const box = (span: number) => (unfiltered || span < FILTER_THRESHOLD ? 0 : Math.sqrt(span * span - 1));
     for (const cell of cells) {
       if (level) cell.corners = cell.corners.map((value, i) => value * scales[i & 1]);
-      cell.spanX = box(cell.spanX * scales[0]);
-      cell.spanY = box(cell.spanY * scales[1]);
+      cell.spans[0] = box(cell.spans[0] * scales[0]);
+      cell.spans[1] = box(cell.spans[1] * scales[1]);
     }
     return level;
   }

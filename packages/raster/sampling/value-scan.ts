@@ -18,20 +18,22 @@ export async function scanValues(
   for (let i = 0; i < across * down && !(firstBlockOnly && ranges[0][0] < Infinity); i++) {
     // Edges are often empty, so start in the middle.
     const [column, row] = [(i + (across >> 1)) % across, (Math.floor(i / across) + (down >> 1)) % down];
-    const { samples, alpha } = await cache.get(selection, 0, column, row);
-    const columns = Math.min(blockWidth, width - column * blockWidth);
-    const rows = Math.min(blockHeight, height - row * blockHeight);
-    ranges.forEach((range, channel) => {
-      let [least, most] = range;
-      for (let y = 0; y < rows; y++) {
-        for (let pixel = y * blockWidth, end = pixel + columns; pixel < end; pixel++) {
-          if (alpha && !alpha[pixel]) continue;
-          const value = samples[pixel * channels + channel];
-          if (value < least) least = value;
-          if (value > most) most = value;
+    await cache.reading(async () => {
+      const { samples, alpha } = await cache.get(selection, 0, column, row);
+      const columns = Math.min(blockWidth, width - column * blockWidth);
+      const rows = Math.min(blockHeight, height - row * blockHeight);
+      ranges.forEach((range, channel) => {
+        let [least, most] = range;
+        for (let y = 0; y < rows; y++) {
+          for (let pixel = y * blockWidth, end = pixel + columns; pixel < end; pixel++) {
+            if (alpha && !alpha[pixel]) continue;
+            const value = samples[pixel * channels + channel];
+            if (value < least) least = value;
+            if (value > most) most = value;
+          }
         }
-      }
-      ranges[channel] = [least, most];
+        ranges[channel] = [least, most];
+      });
     });
   }
   return ranges[0][0] < Infinity ? ranges : undefined;
