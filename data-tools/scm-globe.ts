@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { registerBuild, registerMerge } from './commands/build.ts';
 import { registerExport, registerInfo, registerSample, registerVerify } from './commands/inspect.ts';
+import { registerRender } from './commands/render.ts';
 import { runCommand } from './commands/run-command.ts';
 import { registerView } from './commands/view.ts';
 
@@ -16,5 +17,6 @@ registerInfo(program);
 registerVerify(program);
 registerExport(program);
 registerView(program);
+registerRender(program);
 
 await runCommand('scm-globe', () => program.parseAsync());

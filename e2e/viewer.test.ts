@@ -145,6 +145,7 @@ test('choosing a scene cross-fades to it, and a click calls a flight off', async
     'Red',
     'Orbit',
     '<b>Valley</b>',
+    'Trip',
   ]);
   expect([strongest(await colorAt(page)), strongest(await colorAt(page, 470, 300))]).toEqual(['green', 'blue']);
   const middles = await page.evaluateHandle(() => {

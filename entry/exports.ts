@@ -1,8 +1,19 @@
 // What browsers and Node both export, apart from ScmSystem.
 
 export { GlobeControls, type GlobeControlsOptions } from '../packages/camera/controls/globe-controls.ts';
+export {
+  type FilmOptions,
+  type FramesOptions,
+  renderFilm,
+  renderFrames,
+  renderStill,
+  type StillOptions,
+} from '../packages/camera/film/film.ts';
 export { type FlyToOptions, flyTo } from '../packages/camera/paths/fly-to.ts';
+export { type ReadPathOptions, readPath, writePath } from '../packages/camera/paths/path-files.ts';
 export { PathPlayer } from '../packages/camera/paths/path-player.ts';
+export { PathRecorder } from '../packages/camera/paths/path-recorder.ts';
+export { thinPath } from '../packages/camera/paths/thin-path.ts';
 export type { ScmPlace } from '../packages/core/annotations/annotations.ts';
 export type { ScmEventMap } from '../packages/core/events.ts';
 export type { ScmFile } from '../packages/core/files/scm-file.ts';

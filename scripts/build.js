@@ -51,7 +51,9 @@ await Promise.all([
     loader: { '.html': 'copy', '.svg': 'copy' },
     splitting: true,
     outdir: 'dist/viewer',
-    entryPoints: ['index.html', 'icon.svg', 'viewer.css', 'main.ts'].map((name) => `apps/viewer/${name}`),
+    entryPoints: ['index.html', 'icon.svg', 'viewer.css', 'main.ts', 'render.html', 'render.ts'].map(
+      (name) => `apps/viewer/${name}`,
+    ),
   }),
 ]);
 

@@ -45,3 +45,24 @@ export function toggle(label: string, changed: (on: boolean) => void, outline?: 
 }
 
 export const CLOSE_ICON = 'M7 7l10 10M17 7L7 17';
+
+export const labelled = (label: string, control: HTMLElement): HTMLLabelElement =>
+  element('label', {}, element('span', {}, label), control);
+
+/** `choices` maps each value to its text. */
+export function select(label: string, choices: Record<string, string>): HTMLSelectElement {
+  const options = Object.entries(choices).map(([value, text]) => element('option', { value }, text));
+  return element('select', { 'aria-label': label }, ...options);
+}
+
+/** A list of things to do, which keeps showing its label. */
+export function menu(label: string, actions: [text: string, action: () => void][]): HTMLSelectElement {
+  const node = element('select', { 'aria-label': label, class: 'menu' }, element('option', { hidden: '' }, label));
+  node.append(...actions.map(([text]) => element('option', {}, text)));
+  node.addEventListener('change', () => {
+    const chosen = actions[node.selectedIndex - 1];
+    node.selectedIndex = 0;
+    chosen?.[1]();
+  });
+  return node;
+}

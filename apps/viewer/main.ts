@@ -2,12 +2,14 @@ import { compass } from './features/compass.ts';
 import { credits } from './features/credits.ts';
 import { debugging } from './features/debugging.ts';
 import { loadingBar } from './features/loading-bar.ts';
+import { pathEditor } from './features/paths/path-editor.ts';
 import { places } from './features/places.ts';
+import { tours } from './features/tours.ts';
 import { travellingLight } from './features/travelling-light.ts';
 import { Messages } from './messages.ts';
 import { Viewer } from './viewer.ts';
 
-const FEATURES = [loadingBar, places, travellingLight, compass, debugging, credits];
+const FEATURES = [loadingBar, places, tours, travellingLight, compass, debugging, pathEditor, credits];
 
 async function start(report: (error: unknown) => void): Promise<void> {
   const viewer = new Viewer(document.body, report);

@@ -1,4 +1,12 @@
-import { fromLatLon, type GlobeControls, type ScmFile, type ScmScene, ScmStep, type ScmSystem } from 'scm-globe';
+import {
+  fromLatLon,
+  type GlobeControls,
+  type ScmFile,
+  type ScmPath,
+  type ScmScene,
+  ScmStep,
+  type ScmSystem,
+} from 'scm-globe';
 
 /** In radii from the centre: the globe just fills the window. */
 const OVERVIEW_DISTANCE = 2.9;
@@ -7,6 +15,8 @@ export const listOf = <T>(count: number, get: (index: number) => T | undefined):
   Array.from({ length: count }, (_, index) => get(index) as T);
 
 export const stepsOf = (system: ScmSystem): ScmStep[] => listOf(system.getStepCount(), (i) => system.getStep(i));
+
+export const pathsOf = (system: ScmSystem): ScmPath[] => listOf(system.getPathCount(), (i) => system.getPath(i));
 
 /** The scene that a step is about: its planet, or else its panorama. */
 export const subjectOf = (step: ScmStep): string => step.foreground || step.background;
@@ -55,4 +65,11 @@ export function homeOf(controls: GlobeControls, scene: ScmScene): ScmStep {
   const background = system.getFore() && system.getBack()?.name;
   const distance = OVERVIEW_DISTANCE * radiusOf(controls, name);
   return new ScmStep({ foreground: name, background, distance, light: fromLatLon(15, -20) });
+}
+
+/** The view to open with. */
+export function firstStepOf(controls: GlobeControls): ScmStep | undefined {
+  const { system } = controls;
+  const [scene] = listSubjects(system);
+  return stepsOf(system).find((step) => system.findScene(subjectOf(step))) ?? (scene && homeOf(controls, scene));
 }

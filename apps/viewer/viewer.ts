@@ -1,5 +1,6 @@
 import { type FlyToOptions, flyTo, GlobeControls, type ScmStep, ScmSystem } from 'scm-globe';
-import { EventDispatcher, MathUtils, PerspectiveCamera, WebGLRenderer } from 'three';
+import { EventDispatcher, MathUtils, PerspectiveCamera, type WebGLRenderer } from 'three';
+import { createRenderer } from './create-renderer.ts';
 import { element } from './dom.ts';
 
 /** In degrees, across the window's shorter side. */
@@ -15,12 +16,6 @@ interface ViewerEventMap {
 
 /** Adds one ability to the viewer. */
 export type Feature = (viewer: Viewer) => void;
-
-function createRenderer(canvas: HTMLCanvasElement): WebGLRenderer {
-  const context = canvas.getContext('webgl2', { antialias: true, alpha: false, powerPreference: 'high-performance' });
-  if (context) return new WebGLRenderer({ canvas, context });
-  throw new Error('This browser has no WebGL 2. Turn on hardware acceleration in its settings, or try another.');
-}
 
 /** The shell that features plug into: a canvas, the engine, places for controls, and a loop that sleeps when idle. */
 export class Viewer extends EventDispatcher<ViewerEventMap> {

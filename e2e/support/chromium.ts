@@ -1,10 +1,9 @@
 import { execSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright';
+import { findChromium as findInstalled } from '../../data-tools/rendering/chromium.ts';
 
 /** The two software WebGL2 back ends. They differ, so rendering tests run on both. */
-const FLAGS = {
+export const FLAGS = {
   swiftshader: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'],
   llvmpipe: ['--use-angle=gl-egl', '--ignore-gpu-blocklist', '--enable-gpu'],
 };
@@ -12,15 +11,10 @@ const FLAGS = {
 /** Mesa's back end exists only on Linux. */
 export const backends = process.platform === 'linux' ? ['swiftshader', 'llvmpipe'] : ['swiftshader'];
 
-/** SCM_CHROMIUM, then PATH, then Playwright's own, which is installed if need be. */
+/** The one that `scm-globe render` would use. Where there is none, Playwright's own is installed. */
 export function findChromium() {
-  if (process.env.SCM_CHROMIUM) return process.env.SCM_CHROMIUM;
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const names = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
-  if (onPath) return onPath;
-  if (!existsSync(chromium.executablePath())) execSync('npx playwright install chromium', { stdio: 'inherit' });
-  return chromium.executablePath();
+  if (!findInstalled()) execSync('npx playwright install chromium', { stdio: 'inherit' });
+  return findInstalled();
 }
 
 export function launchChromium(backend = 'swiftshader') {

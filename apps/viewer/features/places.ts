@@ -1,6 +1,6 @@
 import { type ScmScene, ScmStep } from 'scm-globe';
 import { button, element, setPressed } from '../dom.ts';
-import { homeOf, listSubjects, radiusOf, stepsOf, subjectOf } from '../scene-list.ts';
+import { firstStepOf, homeOf, listSubjects, radiusOf, stepsOf, subjectOf } from '../scene-list.ts';
 import type { Feature } from '../viewer.ts';
 
 /** Two scenes whose sizes differ by less than this share are maps of one body. */
@@ -29,8 +29,7 @@ export const places: Feature = (viewer) => {
   viewer.addEventListener('load', () => {
     const scenes = listSubjects(system);
     tabs.replaceChildren(...scenes.map((scene) => button(scene.name, () => choose(scene, homeOf(controls, scene)))));
-    const first =
-      stepsOf(system).find((step) => system.findScene(subjectOf(step))) ?? (scenes[0] && homeOf(controls, scenes[0]));
+    const first = firstStepOf(controls);
     if (first) controls.setStep(first);
     shown = undefined;
   });

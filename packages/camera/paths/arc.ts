@@ -4,6 +4,8 @@ import { angleBetween, rotationOf, turnBetween, turnOf } from '../rotations.ts';
 
 /** How readily a flight climbs to cover ground. At 1, its top is half as high as the way is long. */
 export const CLIMB = 0.7;
+/** A radian of turning counts as this many altitudes flown. */
+const TURN_WEIGHT = 2;
 
 /**
  * The plain way from one step to the next, at a steady apparent speed. Seen from the side it is a geodesic of the
@@ -27,7 +29,7 @@ export class Arc {
     readonly from: ScmStep,
     readonly to: ScmStep,
     private readonly floors: [number, number],
-    climb: number,
+    private readonly climb: number,
   ) {
     const turnAcross = (a: Vector3, b: Vector3, hint: Vector3) => {
       // Between opposite points every way is as short.
@@ -52,24 +54,23 @@ export class Arc {
     this.start = -Math.asinh((rise + way ** 2) / (2 * first * way));
     this.span = -Math.asinh((rise - way ** 2) / (2 * last * way)) - this.start;
     this.length = Math.hypot(
-      this.span,
-      2 * this.turn.length(),
-      2 * this.travel.length(),
-      2 * (this.lightTurn?.length() ?? 0),
+      this.span + TURN_WEIGHT * this.travel.length(),
+      TURN_WEIGHT * this.turn.length(),
+      TURN_WEIGHT * (this.lightTurn?.length() ?? 0),
       Math.log(to.zoom / from.zoom),
     );
   }
 
-  /** `share` is from 0 to 1. */
-  altitudeAt(share: number): number {
-    return (this.altitude * Math.cosh(this.start)) / Math.cosh(this.start + share * this.span);
+  /** `part` is from 0 to 1. */
+  altitudeAt(part: number): number {
+    return this.altitudeAlong(this.shareAt(part));
   }
 
-  stepAt(share: number): ScmStep {
-    const { from, to, start, span, lightTurn } = this;
-    const covered = (part: number) => Math.sinh(part * span) / Math.cosh(start + part * span);
-    const progress = span > 0 ? covered(share) / covered(1) : share;
-    const altitude = this.altitudeAt(share);
+  stepAt(part: number): ScmStep {
+    const { from, to, lightTurn } = this;
+    const share = this.shareAt(part);
+    const progress = this.progressAlong(share);
+    const altitude = this.altitudeAlong(share);
     const carry = rotationOf(this.travel, progress);
 
     const step = new ScmStep({ position: from.position, light: from.light });
@@ -86,5 +87,29 @@ export class Arc {
     const grip = MathUtils.smoothstep(behind.dot(step.position), -1, -0.3);
     step.orientation.premultiply(rotationOf(turnBetween(behind, step.position), lookDown * grip));
     return step;
+  }
+
+  /** These take a share of the geodesic's length. */
+  private altitudeAlong(share: number): number {
+    return (this.altitude * Math.cosh(this.start)) / Math.cosh(this.start + share * this.span);
+  }
+
+  private progressAlong(share: number): number {
+    const { start, span } = this;
+    const covered = (part: number) => Math.sinh(part * span) / Math.cosh(start + part * span);
+    return span > 0 ? covered(share) / covered(1) : share;
+  }
+
+  /** From high up, the planet's own turning is what looks fast, so that takes its time too. */
+  private shareAt(part: number): number {
+    const turning = TURN_WEIGHT * this.travel.length();
+    if (!this.climb || part <= 0 || part >= 1) return part;
+    let [low, high] = [0, 1];
+    while (high - low > Number.EPSILON) {
+      const share = (low + high) / 2;
+      if (this.span * (share - part) + turning * (this.progressAlong(share) - part) < 0) low = share;
+      else high = share;
+    }
+    return low;
   }
 }

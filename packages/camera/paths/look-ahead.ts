@@ -34,7 +34,7 @@ export class LookAhead {
       light,
       lookOf: (...what) => stage.lookOf(...what),
     };
-    this.planner = new FramePlanner(this.stage, this.sphere);
+    this.planner = new FramePlanner(this.stage, this.sphere, system.engine.drawer);
   }
 
   /**

@@ -5,11 +5,24 @@ import { ScmStep } from './step.ts';
 
 const { DEG2RAD, RAD2DEG } = MathUtils;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-const COMMENT = /(#|\/\/|^\s*[;%]).*/;
+/** Old Windows programs print infinity as 1.#INF, which is no comment. */
+const COMMENT = /((?<!\d\.)#|\/\/|^\s*[;%]).*/;
+/** Not the thin spaces, which group a number's digits. */
+const GAP = /[ \t\u00a0]+/;
+const REMEDY = 'A step is up to 9 numbers with decimal points, separated by spaces or tabs; a comment starts with #.';
 
 const euler = new Euler();
 const rotation = (x = 0, y = 0, z = 0) =>
   new Quaternion().setFromEuler(euler.set(x * DEG2RAD, y * DEG2RAD, z * DEG2RAD, 'ZXY'));
+
+/** Numbers are the same in every code page, so it does not matter which one the comments are in. */
+function decode(content: string | Uint8Array, file: string): string {
+  try {
+    return decodeText(content, file);
+  } catch {
+    return decodeText(new TextDecoder('latin1').decode(content as Uint8Array), file);
+  }
+}
 
 export function parseMov(
   content: string | Uint8Array,
@@ -17,19 +30,26 @@ export function parseMov(
   foreground: string,
   background: string,
 ): ScmStep[] {
+  if (typeof content !== 'string' && String.fromCharCode(...content.subarray(4, 8)) === 'ftyp') {
+    throw new ScmError('invalid', file, 'this is a video, not a camera path. A Maya MOV file is lines of numbers.');
+  }
   const steps: ScmStep[] = [];
-  for (const [i, line] of decodeText(content, file).split('\n').entries()) {
+  for (const [i, line] of decode(content, file).split('\n').entries()) {
     // A file from DOS may end in Ctrl-Z.
-    const text = line.replace(COMMENT, '').replace('\x1a', '').trim();
+    const text = line.replace(COMMENT, '').replace('\x1a', '').replaceAll('\u2212', '-').trim();
     if (!text) continue;
-    const words = text.split(/\s+/);
+    const words = text.split(GAP);
     const values = words.map(Number);
     const bad = words.find((word, k) => !NUMBER.test(word) || !Number.isFinite(values[k]));
-    if (bad || words.length > 9) {
-      const fault = bad ? `"${bad.slice(0, 40)}" is not a number` : `there are ${words.length} columns`;
-      const remedy =
-        'A step is up to 9 numbers with decimal points, separated by spaces or tabs; a comment starts with #.';
-      throw new ScmError('invalid', file, `line ${i + 1}: ${fault}. ${remedy}`);
+    // Two tabs may only line columns up. With a value short, they are a spreadsheet's empty cell.
+    const hasHole = words.length % 3 > 0 && text.includes('\t\t');
+    if (bad || hasHole || words.length > 9) {
+      const fault = bad
+        ? `"${bad.slice(0, 40)}" is not a number`
+        : hasHole
+          ? 'a column is empty'
+          : `there are ${words.length} columns`;
+      throw new ScmError('invalid', file, `line ${i + 1}: ${fault}. ${REMEDY}`);
     }
     const [x, y = 0, z = 0] = values;
     const orientation = rotation(values[3], values[4], values[5]);
@@ -48,7 +68,7 @@ function anglesOf(orientation: Quaternion): number[] {
   return [x, y, 2 * Math.atan(rest.z / rest.w) * RAD2DEG];
 }
 
-export function formatMov(steps: ScmStep[]): string {
+export function formatMov(steps: readonly ScmStep[]): string {
   const lineOf = ({ position, distance, orientation, light }: ScmStep) => [
     ...position.clone().multiplyScalar(distance),
     ...anglesOf(orientation),

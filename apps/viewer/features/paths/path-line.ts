@@ -1,0 +1,46 @@
+import type { ScmStep } from 'scm-globe';
+import { BufferGeometry, Points, PointsMaterial, Scene, type Vector3 } from 'three';
+import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
+import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
+import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
+import type { Viewer } from '../../viewer.ts';
+import type { Draft } from './draft.ts';
+import { MOST_KEYS } from './key-steps.ts';
+
+const SEGMENTS = 2000;
+
+const eyeOf = (step: ScmStep): Vector3 => step.position.clone().multiplyScalar(step.distance);
+
+/** Draws the part of the path that is in the scene on show, behind the planet where it is behind it. */
+export function pathLine(viewer: Viewer, draft: Draft, isWanted: () => boolean): void {
+  const { renderer, system, camera } = viewer;
+  const line = new LineSegments2(new LineSegmentsGeometry(), new LineMaterial({ color: 0xffc24d, linewidth: 2 }));
+  const keys = new Points(new BufferGeometry(), new PointsMaterial({ size: 7, sizeAttenuation: false }));
+  const scene = new Scene().add(line, keys);
+  let builtFor: unknown[] = [];
+
+  function build(name: string): void {
+    const { player, steps } = draft;
+    const isHere = (step: ScmStep) => (step.foreground || step.background ? step.foreground === name : true);
+    const samples = Array.from({ length: SEGMENTS + 1 }, (_, i) => player.getStepAt((player.duration * i) / SEGMENTS));
+    const ends = samples.slice(1).flatMap((step, i) => ([samples[i], step].every(isHere) ? [samples[i], step] : []));
+    line.geometry.dispose();
+    keys.geometry.dispose();
+    line.geometry = new LineSegmentsGeometry().setPositions(ends.flatMap((step) => eyeOf(step).toArray()));
+    keys.geometry = new BufferGeometry().setFromPoints(steps.length > MOST_KEYS ? [] : steps.filter(isHere).map(eyeOf));
+  }
+
+  draft.addEventListener('change', viewer.requestFrame);
+  viewer.addEventListener('drawn', () => {
+    const { player, steps } = draft;
+    const name = system.getFore()?.name;
+    // From on the path, it would only be a line through the eye.
+    if (!isWanted() || !name || !steps.length || eyeOf(player.getStepAt(player.time)).equals(camera.position)) return;
+    const now = [player, player.duration, name];
+    if (now.some((each, i) => each !== builtFor[i])) build(name);
+    builtFor = now;
+    renderer.autoClear = false;
+    renderer.render(scene, camera);
+    renderer.autoClear = true;
+  });
+}
