@@ -3,13 +3,26 @@ import { credits } from './features/credits.ts';
 import { debugging } from './features/debugging.ts';
 import { loadingBar } from './features/loading-bar.ts';
 import { pathEditor } from './features/paths/path-editor.ts';
+import { pictureControl } from './features/picture/picture-control.ts';
 import { places } from './features/places.ts';
+import { sunControl } from './features/sun-control.ts';
 import { tours } from './features/tours.ts';
 import { travellingLight } from './features/travelling-light.ts';
 import { Messages } from './messages.ts';
 import { Viewer } from './viewer.ts';
 
-const FEATURES = [loadingBar, places, tours, travellingLight, compass, debugging, pathEditor, credits];
+const FEATURES = [
+  loadingBar,
+  places,
+  tours,
+  travellingLight,
+  compass,
+  sunControl,
+  pictureControl,
+  debugging,
+  pathEditor,
+  credits,
+];
 
 async function start(report: (error: unknown) => void): Promise<void> {
   const viewer = new Viewer(document.body, report);

@@ -30,6 +30,8 @@ export class Viewer extends EventDispatcher<ViewerEventMap> {
   };
   /** How many have been drawn. */
   frames = 0;
+  /** Takes the planet's picture through effects on its way to the canvas. */
+  drawThrough?: (drawPlanet: () => void) => void;
   private requested = false;
   private suspended = false;
 
@@ -98,7 +100,9 @@ export class Viewer extends EventDispatcher<ViewerEventMap> {
   private draw(): void {
     const { system, camera } = this;
     this.controls.update();
-    system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
+    const drawPlanet = () => system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
+    if (this.drawThrough) this.drawThrough(drawPlanet);
+    else drawPlanet();
     void system.updateCache();
     this.frames++;
     this.dispatchEvent({ type: 'drawn' });

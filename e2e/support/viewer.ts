@@ -44,10 +44,10 @@ export async function colorAt(page, x = page.viewportSize().width / 2, y = page.
 }
 
 /** Returns a function that opens the viewer in a fresh profile. A console error that is not taken out fails the test. */
-export function useViewer() {
+export function useViewer(backend = backends.at(-1)) {
   let browser;
   beforeAll(async () => {
-    browser = await launchChromium(backends.at(-1));
+    browser = await launchChromium(backend);
   });
   afterAll(() => browser?.close());
   return async (url, options = {}, prepare = undefined) => {
