@@ -2,8 +2,14 @@
 import * as scm from 'scm-globe';
 import * as THREE from 'three';
 
-export function createRig({ size = [480, 320], antialias = false, clear = 0x000000, ...options } = {}) {
-  const renderer = new THREE.WebGLRenderer({ antialias, preserveDrawingBuffer: true });
+export function createRig({
+  size = [480, 320],
+  antialias = false,
+  clear = 0x000000,
+  rendererOptions,
+  ...options
+} = {}) {
+  const renderer = new THREE.WebGLRenderer({ antialias, preserveDrawingBuffer: true, ...rendererOptions });
   renderer.setSize(...size);
   renderer.setClearColor(clear, 1);
   document.body.replaceChildren(renderer.domElement);
@@ -96,4 +102,7 @@ export function seededRandom(seed) {
   };
 }
 
-Object.assign(window, { THREE, scm, createRig, paintedSource, seededRandom });
+/** The test runner rewrites `import()` in the functions that it sends here. */
+const load = (specifier) => import(specifier);
+
+Object.assign(window, { THREE, scm, load, createRig, paintedSource, seededRandom });

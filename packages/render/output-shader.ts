@@ -15,12 +15,15 @@ void project(vec3 point) {
 #endif
 }`;
 
-/** Declares `toLinear`, `toStored`, `encode` (from linear light to the output), and `writeDepth()`. */
+/** `encodingGlsl`, and `writeDepth()` for a fragment whose vertices went through `project`. */
 export const outputGlsl = (output: Output): string => /* glsl */ `
 #include <logdepthbuf_pars_fragment>
 void writeDepth() {
 #include <logdepthbuf_fragment>
-}
+}${encodingGlsl(output)}`;
+
+/** Declares `toLinear`, `toStored`, and `encode`, which takes linear light to the output. */
+export const encodingGlsl = (output: Output): string => /* glsl */ `
 vec3 toLinear(vec3 stored) { return sRGBTransferEOTF(vec4(max(stored, 0.0), 1.0)).rgb; }
 vec3 toStored(vec3 linear) { return sRGBTransferOETF(vec4(max(linear, 0.0), 1.0)).rgb; }
 vec3 encode(vec3 linear) {${

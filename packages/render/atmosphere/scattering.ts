@@ -79,8 +79,7 @@ vec4 sky(Path path, bool isBlocked) {
 /** Imagery taken from orbit already has the haze of one thickness of air, so a short path adds less than its share. */
 const HAZE = /* glsl */ `
   vAirAdded = scatter(pathToGround(point, up * radius), vAirThrough);
-  vAirAdded *= mix(1.0, 0.25, vAirThrough.g);
-  vAirRadius = radius * airShape.x;`;
+  vAirAdded *= mix(1.0, 0.25, vAirThrough.g);`;
 
 const tables = new Map<AirModel, Float32Array[]>();
 
@@ -110,12 +109,12 @@ export function create({ uniforms }: FeatureHost): SphereFeature {
       setModel(AIR_MODELS[`${pass.selection.look.scene.atmosphere}`] ?? AIR_MODELS.earth);
       sky.setShader(pass, skyGlsl(model, pass));
       return {
-        vertexHead: `${PATH_GLSL}${scatterGlsl(model, 8)}\nout vec3 vAirAdded;\nout vec3 vAirThrough;\nout float vAirRadius;`,
+        vertexHead: `${PATH_GLSL}${scatterGlsl(model, 8)}\nout vec3 vAirAdded;\nout vec3 vAirThrough;`,
         vertexEnd: HAZE,
         fragmentHead: `${tablesGlsl(model)}${shoulderGlsl(pass)}
-          uniform float airExposure;\nin vec3 vAirAdded;\nin vec3 vAirThrough;\nin float vAirRadius;`,
+          uniform float airExposure;\nin vec3 vAirAdded;\nin vec3 vAirThrough;\nuniform vec3 airShape;`,
         light: /* glsl */ `
-          vec2 airPlace = tablePlace(vAirRadius, dot(up, light));
+          vec2 airPlace = tablePlace(vPatch.w * airShape.x, dot(up, light));
           daylight = 1.0;
           sunlight *= sunAt(airPlace) * airExposure;
           ambient += skyAt(airPlace, 1.0) * airExposure * (0.5 + 0.5 * dot(n, up));`,

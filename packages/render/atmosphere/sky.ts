@@ -1,7 +1,7 @@
 // What both kinds of atmosphere share: the path of a ray through the air, and the sky behind the ground.
 import { CustomBlending, type IUniform, Matrix3, OneFactor, OneMinusSrcAlphaFactor, Vector3, Vector4 } from 'three';
 import type { SpherePass } from '../features/feature.ts';
-import { outputGlsl } from '../output-shader.ts';
+import { encodingGlsl } from '../output-shader.ts';
 import { ScreenQuad } from '../screen-quad.ts';
 import { setShaders } from '../sphere/sphere-mesh.ts';
 
@@ -93,7 +93,7 @@ export class Sky extends ScreenQuad {
 
   /** `glsl` defines `vec4 sky(Path path, bool isBlocked)`: the output colour, premultiplied. */
   setShader({ output }: SpherePass, glsl: string): void {
-    setShaders(this.material, VERTEX_SHADER, `${outputGlsl(output)}${PATH_GLSL}${glsl}${MAIN}`);
+    setShaders(this.material, VERTEX_SHADER, `${encodingGlsl(output)}${PATH_GLSL}${glsl}${MAIN}`);
   }
 
   update({ selection: { view, look }, share }: SpherePass, unitsPerMetre: number, top: number): void {

@@ -39,7 +39,7 @@ ${slope ? reliefGlsl(i, formatOf(layer)) : ''}
 vec3 styled${i}(vec3 rgb, vec3 up) {
   vec4 stored = stored${i}();
   float cover = stored.a * mapping${i}.z;
-  float value = ${slope ? `degrees(atan(length(relief${i}(up, 0.0).xyz) * abs(scale${i}.y) / vShape.z))` : `scale${i}.x + scale${i}.y * stored.r`};
+  float value = ${slope ? `degrees(atan(length(relief${i}(up, 0.0).xyz) * abs(scale${i}.y) / vPatch.w))` : `scale${i}.x + scale${i}.y * stored.r`};
   ${colors ? mapColor : ''}
   ${contours ? drawLines : ''}
   return rgb;

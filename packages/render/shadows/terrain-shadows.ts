@@ -58,7 +58,7 @@ float sunVisibility(vec3 up) {
   vec2 texelMetres = texel / mapScale.xy * sqrt(around.xy * around.xy + sunShape.y * sunShape.y);
   vec3 tilt = abs(toSun * facet);
   around.y += 1.5 * (texelMetres.y + texelMetres.x * min(tilt.x / max(tilt.y, 1e-3), 2.0));
-  around.z -= 1.5 * vShape.x * vShape.z / ${cells}.0;
+  around.z -= 1.5 * vShape.x * vPatch.w / ${cells}.0;
   vec3 at = toShadowMap(around);
   if (at.xy != clamp(at.xy, 0.0, 1.0)) return smoothstep(-0.05, 0.0, sunHeight);
 #ifdef USE_REVERSED_DEPTH_BUFFER

@@ -17,7 +17,7 @@ function normalGlsl({ layers }: Look): string {
   const fromHeights = /* glsl */ `
   vec4 relief = relief${relief}(up, mapping${relief}.x);
   elevation = (relief.w - mapping${relief}.x) * mapping${relief}.y;
-  n = normalize(up - relief.xyz * (mapping${relief}.z / vShape.z));`;
+  n = normalize(up - relief.xyz * (mapping${relief}.z / vPatch.w));`;
   const fromImage = /* glsl */ `
   vec4 mapped = layer${normal}();
   n = normalize(mix(n, 2.0 * mapped.rgb - 1.0, mapped.a));`;

@@ -51,10 +51,14 @@ vec3 spline${i}(vec4 page, vec2 across, vec2 tangents) {
     dot(row, vec3(f.x - 1.0, 1.0 - 2.0 * f.x, f.x)),
     dot(h * vec3(f.y - 1.0, 1.0 - 2.0 * f.y, f.y), smoothX));
 
-  // The grid bends at a cube edge: the border there lies up to half a sample along the edge from where it should.
+  // The grid bends at a cube edge: the border there lies up to half a sample along the edge from where it should,
+  // and at a cube corner it holds the mean of three samples. This undoes what both do to an even slope.
   float perRadian = page.w / vShape.x;
-  vec2 onBorder = sign(tangents) * max(vec2(0.0), 1.0 - perRadian * (1.0 - abs(tangents)) / (1.0 + abs(tangents)));
-  slope -= onBorder * (tangents / (1.0 + tangents * tangents)).yx * slope.yx;
+  vec2 onBorder = clamp(1.0 - perRadian * (1.0 - abs(tangents)) / (1.0 + abs(tangents)), 0.0, 1.0);
+  vec2 onOther = onBorder.yx * onBorder.yx;
+  vec2 kept = 1.0 - 0.5 * onBorder * onOther;
+  vec2 leaked = sign(tangents) * onBorder * (1.0 - onOther) * (tangents / (1.0 + tangents * tangents)).yx;
+  slope = (kept.yx * slope - leaked * slope.yx) / (kept.x * kept.y - leaked.x * leaked.y);
   return vec3(slope * perRadian, middle + dot(row, smoothX)) / ${SAMPLE_TYPES[format.sampleType].unit}.0;
 }
 

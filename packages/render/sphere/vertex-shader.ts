@@ -13,13 +13,13 @@ export const joinPieces = (pieces: ShaderPieces[], name: Exclude<keyof ShaderPie
 /** What both shaders share. `direction` is `in` or `out`. */
 export const varyingsGlsl = (direction: string, layerCount: number): string => /* glsl */ `
 const mat3 FACES[6] = mat3[6](${FACE_AXES.map((axes) => `mat3(${axes})`)});
-// x and y across the patch, and how far it has morphed into its parent.
-${direction} vec3 vPatch;
+// x and y across the patch, how far it has morphed into its parent, and the radius.
+${direction} vec4 vPatch;
 // On the planet's axes: the local vertical, and the position relative to the eye.
 ${direction} vec3 vUp;
 ${direction} vec3 vFromEye;
-// The patch's angle, its face, and its radius.
-flat ${direction} vec3 vShape;
+// The patch's angle and face.
+flat ${direction} vec2 vShape;
 ${layerCount ? `flat ${direction} vec4 vLayers[${2 * layerCount}];` : ''}`;
 
 const SEAM = /* glsl */ `
@@ -153,10 +153,10 @@ void main() {
   ${view.isBack ? 'gl_Position.z = 0.5 * gl_Position.w;' : ''}
 
   float ownRate = record(gl_InstanceID, ${Texel.heightBlend}).w;
-  vPatch = vec3(vec2(grid) / float(CELLS), morphAt(reachOf(point) * ownRate / magnification));
+  vPatch = vec4(vec2(grid) / float(CELLS), morphAt(reachOf(point) * ownRate / magnification), radius);
   vUp = up;
   vFromEye = point;
-  vShape = vec3(record(gl_InstanceID, ${Texel.shape}).zw, origin.w);
+  vShape = record(gl_InstanceID, ${Texel.shape}).zw;
   ${look.layers.length ? `for (int i = 0; i < ${2 * look.layers.length}; i++) vLayers[i] = record(gl_InstanceID, ${Texel.layers} + i);` : ''}
   ${joinPieces(pieces, 'vertexEnd')}
 }`;
