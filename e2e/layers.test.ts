@@ -33,7 +33,7 @@ describe.each(backends)('on %s', (backend) => {
   const near = (color) => color.map((value) => expect.toSatisfy((found) => Math.abs(found - value) <= 2));
 
   test('a colour map spans its range, and its legend says so', async () => {
-    const layer = { scm: '/ramp.tif', colorMap: ['#000000', '#ff0000', '#ffffff'], range: [0, 100] };
+    const layer = { scm: '/ramp.tif', colorMap: ['#00000000', '#ff0000', '#ffffff'], range: [0, 100] };
     const result = await withScene({ layers: [layer] }, async () => {
       const image = system.getFore().getImage(1);
       const colors = [await above(-10), await above(45 / Math.PI), await above(135 / Math.PI)];
@@ -43,8 +43,8 @@ describe.each(backends)('on %s', (backend) => {
     });
     expect(result.colors).toEqual(
       [
-        [0, 0, 0],
-        [128, 0, 0],
+        [128, 128, 128],
+        [128, 32, 32],
         [255, 128, 128],
         [128, 128, 128],
       ].map(near),

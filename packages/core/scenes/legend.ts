@@ -3,7 +3,7 @@ import type { ScmImage } from './image.ts';
 
 /** What a colour-mapped layer's colours mean. */
 export interface Legend {
-  /** Evenly spaced from `min` to `max`, as `#rrggbb`. */
+  /** Evenly spaced from `min` to `max`, as `#rrggbb` or `#rrggbbaa`. */
   colors: string[];
   min: number;
   max: number;
@@ -40,7 +40,9 @@ function normalisedRange({ file }: ScmImage): number[] {
 
 export function checkColorMap(colorMap: ScmImage['colorMap']): void {
   const isList =
-    Array.isArray(colorMap) && colorMap.length > 1 && colorMap.every((color) => /^#[\da-f]{6}$/i.test(color));
+    Array.isArray(colorMap) &&
+    colorMap.length > 1 &&
+    colorMap.every((color) => /^#[\da-f]{6}([\da-f]{2})?$/i.test(color));
   if (colorMap === undefined || isList || Object.hasOwn(COLOR_MAPS, `${colorMap}`)) return;
   throw new RangeError(
     `colorMap must be ${Object.keys(COLOR_MAPS).join(', ')}, or a list of #rrggbb colours, not ${colorMap}.`,

@@ -17,7 +17,7 @@ float contourAt(float count, float widthPixels) {
 const isStyled = ({ image, role }: Layer) =>
   (role === 'layer' || role === 'night') && (image.colorMap || image.contours || image.slope);
 const toGlsl = (color: string) =>
-  `vec3(${[1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16))}) / 255.0`;
+  `vec4(${[1, 3, 5, 7].map((at) => Number.parseInt(color.slice(at, at + 2) || 'ff', 16))}) / 255.0`;
 
 /** `scale<i>` takes the normalised value to a physical one, and that to 0..1 along the colour map. */
 function styleGlsl(layer: Layer, i: number): string {
@@ -25,10 +25,11 @@ function styleGlsl(layer: Layer, i: number): string {
   const colors = layer.image.getLegend()?.colors;
   const last = (colors?.length ?? 0) - 1;
   const mapColor = /* glsl */ `
-  const vec3 STOPS[${last + 1}] = vec3[](${colors?.map(toGlsl)});
+  const vec4 STOPS[${last + 1}] = vec4[](${colors?.map(toGlsl)});
   float along = ${last}.0 * clamp((value - scale${i}.z) * scale${i}.w, 0.0, 1.0);
   int below = min(int(along), ${last - 1});
-  rgb = mix(rgb, mix(STOPS[below], STOPS[below + 1], along - float(below)), cover);`;
+  vec4 mapped = mix(STOPS[below], STOPS[below + 1], along - float(below));
+  rgb = mix(rgb, mapped.rgb, cover * mapped.a);`;
   const drawLines = /* glsl */ `
   float count = value / interval${i};
   rgb = mix(rgb, vec3(0.08, 0.05, 0.02), cover * max(0.55 * contourAt(count, 1.0), 0.85 * contourAt(count / 5.0, 1.6)));`;
