@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, renameSync, statSync } from 'node:fs';
 import sharp from 'sharp';
 import sirv from 'sirv';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -98,6 +98,63 @@ describe('a whole-sphere terrain', () => {
     expect(found.map(Boolean)).toEqual([true, true, false, false, false]);
     expect((await info(path('crop.tif'))).metadata.extent).toEqual([170, -10, 200, 20]);
   });
+});
+
+test.skipIf(!hasGdal)('a remote COG is read by its overviews, and a remote label finds its pixels', async () => {
+  const noisy = (lat, lon) => relief(directionOf(lat, lon)) + 20 * Math.sin(lat * lon * 1e3);
+  const source = await writeMap(path('fine.tif'), { ...heights, width: 2048, height: 1024 }, noisy);
+  gdal('gdal_translate', '-of', 'COG', '-co', 'BLOCKSIZE=128', source, path('cog.tif'));
+  gdal(
+    'gdal_translate',
+    '-of',
+    'ISIS3',
+    '-co',
+    'DATA_LOCATION=EXTERNAL',
+    '-outsize',
+    256,
+    128,
+    '-r',
+    'average',
+    source,
+    path('cube.lbl'),
+  );
+  renameSync(path('cube.cub'), path('CUBE.CUB'));
+  const files = sirv(path(), { dev: true });
+  let sent = 0;
+  const url = await serve((request, response) => {
+    const [first, last] = request.headers.range.match(/\d+/g);
+    if (request.url === '/cog.tif') sent += last - first;
+    files(request, response);
+  });
+  for (const name of ['cog.tif', 'cube.lbl']) {
+    await build(`${url}/${name}`, path('coarse.tif'), { ...small, depth: 0 });
+    expect(await sample(path('coarse.tif'), [[20, 60]])).toEqual([[expect.closeTo(relief(directionOf(20, 60)), -1.3)]]);
+  }
+  expect(sent).toBeLessThan(statSync(path('cog.tif')).size / 5);
+});
+
+test.skipIf(!hasGdal)('large compressed strips give the same file as tiles', async () => {
+  const source = await writeMap(path('seed.tif'), { width: 64, height: 32 }, (lat, lon) => lat * lon);
+  const files = [];
+  for (const layout of ['TILED=YES', 'BLOCKYSIZE=7']) {
+    gdal(
+      'gdal_translate',
+      '-ot',
+      'Float64',
+      '-outsize',
+      3000,
+      1500,
+      '-co',
+      'COMPRESS=PACKBITS',
+      '-co',
+      layout,
+      source,
+      path('large.tif'),
+    );
+    await build(path('large.tif'), path('unpacked.tif'), { ...small, depth: 1 });
+    files.push(readFileSync(path('unpacked.tif')));
+  }
+  expect(files[0].equals(files[1])).toBe(true);
 });
 
 test('shrinking averages, and does not alias', async () => {

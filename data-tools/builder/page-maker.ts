@@ -5,7 +5,7 @@ import { NodePixelFiles } from '../../packages/raster/pixel-files.node.ts';
 import type { Layer } from '../../packages/raster/sampling/layer.ts';
 import { Mosaic, type MosaicPlan } from '../../packages/raster/sampling/mosaic.ts';
 import { addAlpha, addBorder, finishPage } from './page-finishing.ts';
-import { childrenOf, deepestOf, type Job, layersOfPage, regionOf } from './page-tree.ts';
+import { childrenOf, deepestOf, type Job, layersOfPage, regionOf, shieldsInset } from './page-tree.ts';
 import { joinChildren, type Product, quantise, type Tile } from './tile.ts';
 import { type FinishedPage, storeTile, TileReader, type TileRecord } from './tile-store.ts';
 
@@ -46,7 +46,7 @@ export class PageMaker {
       await this.makeSubtree(index, this.layers, records);
       return records;
     }
-    const base = await this.makeBase(index, this.layers);
+    const base = await this.makeBase(index, layersOfPage(index, this.layers, this.product.pageSize));
     return base ? [{ ...this.store(index, base.tile), base: base.needed ? 'needed' : 'spare' }] : [];
   }
 
@@ -82,9 +82,11 @@ export class PageMaker {
 
   private async makeBase(index: number, layers: Layer[]): Promise<{ tile: Tile; needed: boolean } | undefined> {
     const level = pageLevel(index);
-    const coarse = layers.filter(({ depth }) => depth <= level);
+    const coarse = this.layers.filter(({ depth }) => depth <= level);
     const patch = await this.mosaic?.resample(regionOf(index, this.product.pageSize), coarse);
-    return patch && { tile: quantise(patch, this.product), needed: patch.depth === level };
+    return (
+      patch && { tile: quantise(patch, this.product), needed: patch.depth === level || shieldsInset(index, layers) }
+    );
   }
 
   private async makeSubtree(index: number, above: Layer[], records: TileRecord[]): Promise<Tile | undefined> {

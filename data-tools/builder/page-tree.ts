@@ -3,8 +3,12 @@ import { pageChild, pageColumn, pageFace, pageLevel, pageRow } from '../../packa
 import type { Layer, Region } from '../../packages/raster/sampling/layer.ts';
 import { layersIn } from '../../packages/raster/sampling/mapping-cells.ts';
 
+import { surroundingsOf } from '../../packages/raster/sampling/surroundings.ts';
+
 /** A job resamples a subtree of up to 64 leaves, which share most of their source blocks. */
 const MAX_SUBTREE_HEIGHT = 3;
+
+const NEAR_SAMPLES = 4;
 
 export interface Job {
   index: number;
@@ -31,8 +35,21 @@ export const deepestOf = (layers: Layer[]): number => layers.reduce((most, { dep
 /** The layers that may reach a page, or none unless one of them is fine enough to call for it. */
 export function layersOfPage(index: number, layers: Layer[], pageSize: number): Layer[] {
   const level = pageLevel(index);
-  const present = deepestOf(layers) < level ? [] : layersIn(layers, regionOf(index, pageSize));
+  const region = regionOf(index, pageSize);
+  const near = surroundingsOf(region, region.side, Math.min(NEAR_SAMPLES, pageSize >> 3));
+  const present = deepestOf(layers) < level ? [] : layersIn(layers, near);
   return deepestOf(present) < level ? [] : present;
+}
+
+/**
+ * Whether a page is needed only because a small, finer terrain lies beside it. That terrain changes the nearest samples
+ * of the page's parent, which would otherwise show next to the deeper pages as a step.
+ */
+export function shieldsInset(index: number, present: Layer[]): boolean {
+  const level = pageLevel(index);
+  return present.some(
+    ({ skirt, depth, footprints }) => skirt && depth > level && footprints[0][3] < Math.PI / 2 ** level,
+  );
 }
 
 export const childrenOf = (index: number): number[] => [0, 1, 2, 3].map((k) => pageChild(index, k));

@@ -69,6 +69,7 @@ describe('lat lon lines', () => {
     '\ufefflat,lon\r\n27.5,-86.25\r\n\r\n-3,4',
     'Longitude\tLatitude\n-86.25\t27.5\n4\t-3\n',
     '27,5;-86,25\n-3;4\n',
+    '#places\n27.5,-86.25,Gulf of Mexico\n-3 4 sea\n',
     '"27.5", "\u221286.25" # a comment\r-3, +4\r',
     '27.5\u00b0 N, 86.25\u00b0W\n3S 4E\n',
     Buffer.from('\ufeff27.5 -86.25\r\n-3 4\r\n', 'utf16le'),
@@ -78,7 +79,7 @@ describe('lat lon lines', () => {
       [-3, 4],
     ]);
   });
-  test.each(['95 10', '27,5,86,9', '27 59 86 55', 'north pole', '10', '10E 20N'])(
+  test.each(['95 10', '27,5,86,9', '27 59 86 55', 'north pole', '10', '10E 20N', '#DIV/0!,5', '#N/A 5'])(
     '%j is refused with its line',
     async (line) => {
       await expect(read(`0 0\n${line}\n`)).rejects.toThrow(`line 2 is "${line}"`);

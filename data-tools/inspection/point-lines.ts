@@ -3,6 +3,8 @@ import { decodeText, ScmError } from '../../packages/cube/index.ts';
 import { toNumber } from '../../packages/raster/formats/numbers.ts';
 
 const INPUT = 'standard input';
+/** A spreadsheet's error, such as #N/A or #REF!, stands for a number and must not pass for a comment. */
+const COMMENT = /(?:^|\s)#(?!N\/[AV]|[A-Z/0]+[!?]|#*[,;\t]).*/;
 
 function splitFields(line: string): string[] {
   const bare = line
@@ -45,13 +47,20 @@ export async function* readPoints(input: AsyncIterable<Uint8Array>): AsyncGenera
   let swapped = false;
   for await (const line of readLines(input)) {
     number++;
-    const fields = splitFields(line.replace(/#.*|\p{Cf}/gu, '').replace(/[^\P{Cc}\t]/gu, ''));
+    const fields = splitFields(
+      line
+        .replace(COMMENT, '')
+        .replace(/\p{Cf}/gu, '')
+        .replace(/[^\P{Cc}\t]/gu, ''),
+    );
     if (!fields.length || /^sep=/i.test(line)) continue;
     if (!started && /lat/i.test(line) && /lon|lng/i.test(line) && !/^\W*\d/.test(line)) {
       [started, swapped] = [true, line.search(/lon|lng/i) < line.search(/lat/i)];
       continue;
     }
     started = true;
+    // A name may follow, but a third number could mean that the first two are something else.
+    if (/^\p{L}{2}/u.test(fields[2] ?? '')) fields.length = 2;
     if (swapped) fields.reverse();
     const [lat, lon] = [toDegrees(fields[0], 'N', 'S'), toDegrees(fields[1] ?? '', 'E', 'W')];
     if (fields.length !== 2 || !(Math.abs(lat) <= 90 && Math.abs(lon) <= 720)) {

@@ -46,8 +46,7 @@ async function openLabel(name: string, files: RasterFiles): Promise<Raster | und
   return (label.find('ISISCUBE') ? openIsis3 : openPds3)(label, files);
 }
 
-/** Reads what a file says about itself. Its content decides its format, whatever its extension. */
-export async function openRaster(name: string, files: RasterFiles): Promise<Raster> {
+async function openByContent(name: string, files: RasterFiles): Promise<Raster> {
   const source = files.open(name);
   const start = String.fromCharCode(...(await source.read(0, 64)));
   if (!start) throw new ScmError('invalid', name, 'the file is empty. Download or copy it again.');
@@ -70,4 +69,13 @@ export async function openRaster(name: string, files: RasterFiles): Promise<Rast
     if (raster) return raster;
   }
   throw new ScmError('unsupported', name, OTHERS.find(([signature]) => signature.test(start))?.[1] ?? UNKNOWN);
+}
+
+/** Reads what a file says about itself. Its content decides its format, whatever its extension. */
+export function openRaster(name: string, files: RasterFiles): Promise<Raster> {
+  return openByContent(name, files).catch((cause) => {
+    if (cause instanceof ScmError) throw cause;
+    const reason = `its header makes no sense (${cause?.message ?? cause}). Download or copy it again.`;
+    throw new ScmError('invalid', name, reason, { cause });
+  });
 }

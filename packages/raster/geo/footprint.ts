@@ -43,22 +43,41 @@ function lattice(mapping: PixelMapping, steps: number, margin: number): (Xyz | u
   return along(height).map((row) => along(width).map((column) => mapping.toDirection(column, row)));
 }
 
+/** The last place on the map on the way from a pixel that is on it to one that is not. */
+function findRim(mapping: PixelMapping, inside: number[], outside: number[]): Xyz {
+  for (let step = 0; step < 16; step++) {
+    const middle = inside.map((coordinate, axis) => (coordinate + outside[axis]) / 2);
+    if (mapping.toDirection(middle[0], middle[1])) inside = middle;
+    else outside = middle;
+  }
+  return mapping.toDirection(inside[0], inside[1]) as Xyz;
+}
+
 /** `margin` is in radians. */
 export function findFootprint(mapping: PixelMapping, margin = 0): Footprint {
   const { width, height } = mapping.location;
   const cells = Math.max(12, Math.min(32, Math.ceil(Math.max(width, height) / 256)));
   const points = lattice(mapping, 2 * cells, 1);
-  const known = points.flat().filter((point) => !!point);
-  if (!known.length) return new Float64Array(0);
-  // Towards the edge of a map, as at the limb of an orthographic one, pixels grow without limit.
-  if (known.length < points.length ** 2) return Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1);
-  const balls = Array.from({ length: cells * cells }, (_, cell) => {
-    const [top, left] = [2 * Math.floor(cell / cells), 2 * (cell % cells)];
-    const [x, y, z, radius] = enclose(points.slice(top, top + 3).flatMap((row) => row.slice(left, left + 3) as Xyz[]));
-    return [x, y, z, 1.1 * radius + margin];
-  });
-  const [x, y, z, radius] = enclose(known);
-  return Float64Array.from([x, y, z, radius + Math.max(...balls.map((ball) => ball[3])), ...balls.flat()]);
+  const pixelOf = ([row, column]: number[]) => [
+    ((width + 2) * column) / (2 * cells) - 1,
+    ((height + 2) * row) / (2 * cells) - 1,
+  ];
+  const balls: Ball[] = [];
+  for (let cell = 0; cell < cells * cells; cell++) {
+    const places = Array.from({ length: 9 }, (_, i) => [
+      2 * Math.floor(cell / cells) + Math.floor(i / 3),
+      2 * (cell % cells) + (i % 3),
+    ]);
+    const on = places.filter(([row, column]) => points[row][column]);
+    const off = places.filter(([row, column]) => !points[row][column]);
+    if (!on.length) continue;
+    // Towards the rim of a map, as at the limb of an orthographic one, pixels grow without limit.
+    const rim = on.flatMap((inside) => off.map((outside) => findRim(mapping, pixelOf(inside), pixelOf(outside))));
+    const [x, y, z, radius] = enclose([...on.map(([row, column]) => points[row][column] as Xyz), ...rim]);
+    balls.push([x, y, z, (off.length ? 2 : 1.1) * radius + margin]);
+  }
+  const [x, y, z, radius] = enclose(balls.map(([x, y, z]) => ({ x, y, z })));
+  return Float64Array.from([x, y, z, radius + Math.max(0, ...balls.map((ball) => ball[3])), ...balls.flat()]);
 }
 
 /** A pixel's narrow and wide extent in radians, where the narrow one is greatest: at the equator of a world map. */
