@@ -13,8 +13,12 @@ await Promise.all([
     ...common,
     platform: 'node',
     packages: 'external',
-    // Its ES module is not marked as one, so Node before 20.19 cannot import it.
-    alias: { 'astronomy-engine': './node_modules/astronomy-engine/esm/astronomy.js' },
+    alias: {
+      // Its ES module is not marked as one, so Node before 20.19 cannot import it.
+      'astronomy-engine': './node_modules/astronomy-engine/esm/astronomy.js',
+      // Node takes a tenth of a second to import it as a package, and every command would wait.
+      proj4: './node_modules/proj4/dist/proj4.js',
+    },
     splitting: true,
     outdir: 'dist/node',
     entryPoints: {

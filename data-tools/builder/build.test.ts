@@ -86,6 +86,14 @@ describe('a whole-sphere terrain', () => {
     await expect(build(`${url}/absent.tif`, path('remote.tif'))).rejects.toThrow(/absent\.tif: no such file/);
   });
 
+  test('is the same from a server that ignores ranges', async () => {
+    const url = await serve((request, response) =>
+      request.url === '/world.tif' ? response.end(readFileSync(path('world.tif'))) : response.writeHead(404).end(),
+    );
+    await build(`${url}/world.tif`, path('downloaded.tif'), { ...small, description: 'Credit: nobody' });
+    expect(readFileSync(path('downloaded.tif')).equals(readFileSync(path('terrain.tif')))).toBe(true);
+  });
+
   test('is cropped by --bounds', async () => {
     await build(path('world.tif'), path('crop.tif'), { ...small, bounds: [170, -10, -160, 20] });
     const found = await sample(path('crop.tif'), [

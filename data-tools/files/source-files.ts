@@ -22,6 +22,7 @@ const VIPS_HEADER_BYTES = 64;
 export class SourceFiles extends NodePixelFiles implements RasterFiles {
   /** Every file that was read, labels and sidecars too. */
   readonly opened = new Set<string>();
+  private readonly urls = new Map<string, Promise<string>>();
   private readonly listings = new Map<string, Map<string, string[]>>();
 
   constructor(private readonly scratch: ScratchFolder) {
@@ -30,15 +31,26 @@ export class SourceFiles extends NodePixelFiles implements RasterFiles {
 
   override open(name: string): ByteSource {
     this.opened.add(name);
-    return super.open(name);
+    if (!isUrl(name)) return super.open(name);
+    return {
+      name,
+      remote: true,
+      read: async (offset, length) => super.open(await this.readableAs(name)).read(offset, length),
+    };
   }
 
   async openRaster(name: string): Promise<Raster> {
     const raster = await openRaster(name, this);
-    const [{ grid, mask }, ...overviews] = raster.levels;
+    const readable = async (grid: Grid) => ({ ...grid, file: await this.readableAs(grid.file) });
+    const [{ grid, mask }, ...overviews] = await Promise.all(
+      raster.levels.map(async (level) => ({
+        grid: await readable(level.grid),
+        mask: level.mask && (await readable(level.mask)),
+      })),
+    );
     const full = { grid: await this.unpack(grid), mask: mask && (await this.unpack(mask)) };
     // Overviews may be stale or unfiltered, so they are worth using only to save a download.
-    return { ...raster, levels: isUrl(name) ? [full, ...overviews] : [full] };
+    return { ...raster, levels: isUrl(grid.file) ? [full, ...overviews] : [full] };
   }
 
   async find(beside: string, name: string): Promise<string | undefined> {
@@ -54,7 +66,8 @@ export class SourceFiles extends NodePixelFiles implements RasterFiles {
   async decodePicture(name: string): Promise<{ grid: RawGrid; xmp?: string }> {
     const { default: sharp } = await import('sharp');
     const file = this.scratch.newPath('.v');
-    const input = isUrl(name) ? await this.download(name) : name;
+    const readable = await this.readableAs(name);
+    const input = isUrl(readable) ? await this.download(name, await fetchChecked(name)) : readable;
     try {
       const { depth, channels, xmp, space } = await sharp(input, { limitInputPixels: false }).metadata();
       const wide = depth === 'ushort';
@@ -106,9 +119,21 @@ export class SourceFiles extends NodePixelFiles implements RasterFiles {
     }
   }
 
-  private async download(url: string): Promise<string> {
+  /** The name itself, or the path of a copy if its server sends only whole files. */
+  private async readableAs(name: string): Promise<string> {
+    if (!isUrl(name)) return name;
+    const probe = async () => {
+      const response = await fetchChecked(name, { headers: { Range: 'bytes=0-0' } });
+      if (response.status === 200) return this.download(name, response);
+      await response.body?.cancel();
+      return name;
+    };
+    if (!this.urls.has(name)) this.urls.set(name, probe());
+    return this.urls.get(name) as Promise<string>;
+  }
+
+  private async download(url: string, { body }: Response): Promise<string> {
     const path = this.scratch.newPath();
-    const { body } = await fetchChecked(url);
     await writeFile(path, body as unknown as AsyncIterable<Uint8Array>).catch((cause) => {
       throw cause.syscall ? writeError(this.scratch.output, cause) : ScmError.from(cause, url);
     });
