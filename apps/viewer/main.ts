@@ -1,10 +1,12 @@
 import { compass } from './features/compass.ts';
 import { credits } from './features/credits.ts';
 import { debugging } from './features/debugging.ts';
+import { legend } from './features/legend.ts';
 import { loadingBar } from './features/loading-bar.ts';
 import { pathEditor } from './features/paths/path-editor.ts';
 import { pictureControl } from './features/picture/picture-control.ts';
 import { places } from './features/places.ts';
+import { stereoControl } from './features/stereo-control.ts';
 import { sunControl } from './features/sun-control.ts';
 import { tours } from './features/tours.ts';
 import { travellingLight } from './features/travelling-light.ts';
@@ -21,6 +23,8 @@ const FEATURES = [
   pictureControl,
   debugging,
   pathEditor,
+  stereoControl,
+  legend,
   credits,
 ];
 

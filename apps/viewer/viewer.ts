@@ -1,4 +1,12 @@
-import { type FlyToOptions, flyTo, GlobeControls, type ScmStep, ScmSystem } from 'scm-globe';
+import {
+  type FlyToOptions,
+  flyTo,
+  GlobeControls,
+  renderStereo,
+  type ScmStep,
+  ScmSystem,
+  type StereoOptions,
+} from 'scm-globe';
 import { EventDispatcher, MathUtils, PerspectiveCamera, type WebGLRenderer } from 'three';
 import { createRenderer } from './create-renderer.ts';
 import { element } from './dom.ts';
@@ -28,6 +36,7 @@ export class Viewer extends EventDispatcher<ViewerEventMap> {
     tools: element('div', { class: 'panel tools', role: 'group', 'aria-label': 'Tools' }),
     bottom: element('div', { class: 'bottom' }),
   };
+  stereo?: StereoOptions;
   /** How many have been drawn. */
   frames = 0;
   /** Takes the planet's picture through effects on its way to the canvas. */
@@ -100,7 +109,10 @@ export class Viewer extends EventDispatcher<ViewerEventMap> {
   private draw(): void {
     const { system, camera } = this;
     this.controls.update();
-    const drawPlanet = () => system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
+    const drawPlanet = () =>
+      this.stereo
+        ? renderStereo(system, camera, this.stereo)
+        : system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
     if (this.drawThrough) this.drawThrough(drawPlanet);
     else drawPlanet();
     void system.updateCache();

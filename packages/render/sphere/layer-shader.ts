@@ -36,13 +36,20 @@ export const reliefGlsl = (i: number, format: PageFormat): string => /* glsl */ 
 // A quadratic spline through 3 x 3 samples: its slope is continuous, and it needs no more than the page's border.
 vec3 spline${i}(vec4 page, vec2 across, vec2 tangents) {
   vec2 place = page.yz + across * page.w - 0.5;
-  vec2 corner = clamp(floor(place), vec2(0.0), vec2(textureSize(pages${i}, 0).xy - 3));
+  vec2 last = vec2(textureSize(pages${i}, 0).xy - 3);
+  vec2 corner = clamp(floor(place), vec2(0.0), last);
   vec2 f = place - corner;
   ivec3 at = ivec3(corner, floor(page.x));
   mat3 h;
   for (int y = 0; y < 3; y++) for (int x = 0; x < 3; x++) h[y][x] = pages${i}Texel(at + ivec3(x, y, 0)).r;
   float middle = h[1][1];
   h -= middle;
+  // Where a page has no neighbour, its border repeats its edge. Carrying the slope on avoids a level strip there.
+  for (int axis = 0; axis < 2; axis++) {
+    h = transpose(h);
+    if (corner[axis] == 0.0 && h[0] == h[1]) h[0] = 2.0 * h[1] - h[2];
+    if (corner[axis] == last[axis] && h[2] == h[1]) h[2] = 2.0 * h[1] - h[0];
+  }
   vec2 low = 0.5 * (1.0 - f) * (1.0 - f);
   vec2 high = 0.5 * f * f;
   vec3 smoothX = vec3(low.x, 1.0 - low.x - high.x, high.x);
