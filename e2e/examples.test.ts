@@ -25,7 +25,7 @@ const EXPECTED = {
   ],
   'model-with-lamp.html': [
     [(color, _, y) => y > 0.6 && isSand(color), 0.01],
-    [(color, _, y) => y < 0.3 && isSea(color), 0.02],
+    [([red, , blue], _, y) => y < 0.3 && blue > red && blue > 45, 0.02],
   ],
   'two-planets.html': [
     [isSea, 0.04],

@@ -44,7 +44,7 @@ describe.each(backends)('on %s', (backend) => {
     expect(result.colors).toEqual(
       [
         [128, 128, 128],
-        [128, 32, 32],
+        [128, 64, 64],
         [255, 128, 128],
         [128, 128, 128],
       ].map(near),

@@ -26,7 +26,7 @@ export const AIR_MODELS: Record<string, AirModel> = {
       forwardness: [0.78, 0.78, 0.78],
       scaleHeight: 1.6,
     },
-    ozone: { absorption: [1.3e-3, 1.9e-3, 0.09e-3], middle: 25, halfWidth: 15 },
+    ozone: { absorption: [2e-3, 2.3e-3, 0.1e-3], middle: 25, halfWidth: 15 },
     sunRadius: 0.00465,
   },
   // A clear season. The dust absorbs blue but throws what it scatters forwards: butterscotch days, blue sunsets.
