@@ -1,7 +1,8 @@
 // Bundles the library, the commands and the viewer into dist/. With --types, also the declarations.
 import { execSync } from 'node:child_process';
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import wabt from 'wabt';
 
 const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
 const browser = { ...common, minify: true, sourcemap: 'linked', sourcesContent: false };
@@ -62,5 +63,9 @@ await Promise.all([
 ]);
 
 copyFileSync('dist/browser/page-worker.js', 'dist/viewer/page-worker.js');
+
+const loops = (await wabt()).parseWat('page-loops.wat', readFileSync('packages/format/page-loops.wat', 'utf8'));
+loops.validate();
+writeFileSync('dist/node/page-loops.wasm', loops.toBinary({}).buffer);
 
 if (process.argv.includes('--types')) execSync('npx tsc', { stdio: 'inherit' });

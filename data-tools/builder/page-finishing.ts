@@ -5,6 +5,7 @@ import { nodeCodecs } from '../../packages/format/codecs.node.ts';
 import { type EncodedPage, encodePageRecord } from '../../packages/format/file-layout.ts';
 import { decodePage } from '../../packages/format/page-decoding.ts';
 import { deflatePage, encodePicturePage } from '../../packages/format/page-encoding.node.ts';
+import { extremePixels } from '../../packages/format/page-loops.node.ts';
 import { copyBand } from '../../packages/raster/formats/raw-grid.ts';
 import { edgePosition, forEachBorderPixel } from './page-border.ts';
 import { newValues, type Product, type Tile } from './tile.ts';
@@ -86,12 +87,13 @@ const storedAlpha = (opacity: number, { sampleType }: Product) =>
   sampleType === 'float32' ? Math.fround(opacity / 255) : Math.round((opacity * SAMPLE_TYPES[sampleType].unit) / 255);
 
 function boundsOf({ values, alpha }: Tile, product: Product): PageBounds {
-  const each = (mask?: Uint8Array) =>
-    Array.from({ length: product.channels }, (_, channel) => channelRange(values, channel, product.channels, mask));
-  const ranges = each();
+  const { channels } = product;
+  const each = (samples: PageSamples, mask?: Uint8Array) =>
+    Array.from({ length: channels }, (_, channel) => channelRange(samples, channel, channels, mask));
+  const ranges = each(values instanceof Float32Array ? values : extremePixels(values, channels));
   const opacity = (alpha ? channelRange(alpha, 0, 1) : [255, 255]).map((end) => storedAlpha(end, product));
   const [minima, maxima] = [0, 1].map((end) => [...ranges, opacity].map((range) => range[end]));
-  return { minima, maxima, valid: opacity[1] ? (alpha ? each(alpha) : ranges) : undefined };
+  return { minima, maxima, valid: opacity[1] ? (alpha ? each(values, alpha) : ranges) : undefined };
 }
 
 function interleaveAlpha({ values, alpha }: Tile, product: Product): PageSamples {

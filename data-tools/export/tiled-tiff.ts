@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { constants, deflate } from 'node:zlib';
 import type { PageSamples, SampleType } from '../../packages/cube/index.ts';
 import type { OutputFile } from '../../packages/format/output-file.node.ts';
-import { differenceRows } from '../../packages/format/page-encoding.node.ts';
+import { differenceRows } from '../../packages/format/page-loops.node.ts';
 import {
   Compression,
   directoryLength,

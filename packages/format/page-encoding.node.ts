@@ -1,23 +1,14 @@
 import { deflateSync } from 'node:zlib';
 import type { PageFormat, PageSamples } from '../cube/index.ts';
-import { borrowArray, returnArray } from './array-pool.ts';
+import { returnArray } from './array-pool.ts';
 import { type EncodedPage, rowsPerStrip } from './file-layout.ts';
 import { isBgra } from './head.ts';
-import { huffmanDeflate } from './huffman-deflate.ts';
+import { huffmanDeflate } from './huffman-deflate.node.ts';
 import { swapRedAndBlue } from './page-decoding.ts';
+import { differenceRows } from './page-loops.node.ts';
 
 /** Below this, matches save under a tenth of a page and take three times as long. */
 const REPEAT_SHARE = 0.3;
-
-/** TIFF's predictor 2: each sample less the one to its left. */
-export function differenceRows(samples: PageSamples, rowLength: number, channels: number): PageSamples {
-  const stored = borrowArray(samples.constructor as Uint8ArrayConstructor, samples.length);
-  for (let at = channels; at < samples.length; at++) stored[at] = samples[at] - samples[at - channels];
-  for (let start = 0; start < samples.length; start += rowLength) {
-    for (let at = start; at < start + channels; at++) stored[at] = samples[at];
-  }
-  return stored;
-}
 
 /** Whether enough of a page is flat that matches will shrink it much more than Huffman codes alone. */
 function isRepetitive(bytes: Uint8Array, { channels, sampleType }: PageFormat): boolean {
@@ -42,7 +33,10 @@ export function deflatePage(samples: PageSamples, format: PageFormat): EncodedPa
   // zlib's results are views of larger buffers, all of which would be sent between threads.
   const strips = isRepetitive(bytes, format)
     ? plain.map((strip) => new Uint8Array(deflateSync(strip, { level: 2 })))
-    : huffmanDeflate(plain);
+    : huffmanDeflate(
+        bytes,
+        plain.map(({ length }) => length),
+      );
   if (stored !== samples) returnArray(stored);
   return { compression: 'deflate', strips };
 }

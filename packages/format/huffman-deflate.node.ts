@@ -2,10 +2,10 @@
 // zlib's search for matches gains about 1% on them, and its set-up for every strip costs more than all of this.
 
 import { borrowArray } from './array-pool.ts';
-import { viewOf } from './tiff-directory.ts';
+import { CODES, INPUT, loadInput, TALLIES } from './page-loops.node.ts';
 
 const END_OF_BLOCK = 256;
-/** Short enough that two codes and a partial byte fit in one 32-bit write. */
+/** Short enough that four codes and a partial byte fit in one 64-bit write. */
 const MAX_BITS = 12;
 const LENGTH_CODE_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 const [REPEAT, ZEROS] = [16, 18];
@@ -80,7 +80,7 @@ function encodeHeader(lengths: Uint8Array): { bytes: Uint8Array; bits: number } 
   const bytes = new Uint8Array(MAX_HEADER_BYTES);
   let bits = 0;
   const put = (value: number, count: number) => {
-    for (let bit = 0; bit < count; bit++, bits++) bytes[bits >> 3] |= ((value >> bit) & 1) << (bits & 7);
+    bits = putBits(bytes, bits, value, count);
   };
   // Two distance codes that are never used, since some decoders insist on a complete code.
   const all = new Uint8Array(lengths.length + 2).fill(1);
@@ -103,84 +103,47 @@ function encodeHeader(lengths: Uint8Array): { bytes: Uint8Array; bits: number } 
   return { bytes, bits };
 }
 
-/**
- * Counts a strip's bytes, and returns its Adler-32 checksum. Each byte of a word has its own 256 tallies, so that a
- * common value does not wait on its own last count.
- */
-function survey(strip: DataView, tallies: Int32Array): number {
-  const whole = strip.byteLength & ~3;
-  let a = 1;
-  let b = 0;
-  for (let at = 0; at < whole; a %= 65521, b %= 65521) {
-    // Few enough bytes that the sums stay within 31 bits.
-    for (const end = Math.min(whole, at + 2048); at < end; at += 4) {
-      const word = strip.getInt32(at, true);
-      const b0 = word & 255;
-      const b1 = ((word >> 8) & 255) | 256;
-      const b2 = ((word >> 16) & 255) | 512;
-      const b3 = (word >>> 24) | 768;
-      tallies[b0] = (tallies[b0] + 1) | 0;
-      tallies[b1] = (tallies[b1] + 1) | 0;
-      tallies[b2] = (tallies[b2] + 1) | 0;
-      tallies[b3] = (tallies[b3] + 1) | 0;
-      // A product's top half holds a weighted sum of the two bytes in the halves of its factor.
-      const even = word & 0xff00ff;
-      const odd = (word >> 8) & 0xff00ff;
-      b = (b + (a << 2) + ((Math.imul(even, 0x40002) + Math.imul(odd, 0x30001)) >>> 16)) | 0;
-      a = (a + (Math.imul(even + odd, 0x10001) >>> 16)) | 0;
-    }
-  }
-  for (let at = whole; at < strip.byteLength; at++) {
-    tallies[strip.getUint8(at)]++;
-    a = (a + strip.getUint8(at)) % 65521;
-    b = (b + a) % 65521;
-  }
-  return (b << 16) | a;
+/** Sets `count` bits of zeroed bytes, `at` bits in. Returns where they end. */
+function putBits(bytes: Uint8Array, at: number, value: number, count: number): number {
+  for (let bit = 0; bit < count; bit++) bytes[(at + bit) >> 3] |= ((value >> bit) & 1) << ((at + bit) & 7);
+  return at + count;
 }
 
-/** Writes the codes of a strip and the end of its block, `header` bits after `start`. Returns the next whole byte. */
-function encodeBytes(strip: DataView, codes: Int32Array, out: DataView, start: number, header: number): number {
-  let to = (start + (header >> 3)) | 0;
-  let bits = header & 7;
-  let held = out.getUint8(to);
-  const even = strip.byteLength & ~1;
-  for (let at = 0; at < even; at += 2) {
-    const pair = strip.getUint16(at, true);
-    const first = codes[pair & 255];
-    const second = codes[pair >> 8];
-    held |= ((first >> 5) | ((second >> 5) << first)) << bits;
-    bits = (bits + ((first + second) & 31)) | 0;
-    out.setInt32(to, held, true);
-    to = (to + (bits >> 3)) | 0;
-    held >>= bits & 24;
-    bits &= 7;
-  }
-  const odd = even < strip.byteLength ? codes[strip.getUint8(even)] : 0;
-  out.setInt32(to, held | (((odd >> 5) | ((codes[END_OF_BLOCK] >> 5) << odd)) << bits), true);
-  return to + ((bits + ((odd + codes[END_OF_BLOCK]) & 31) + 7) >> 3);
-}
-
-/** One zlib stream for each strip, all with one code, and all in one buffer. No strip may be empty. */
-export function huffmanDeflate(strips: Uint8Array[]): Uint8Array[] {
-  const tallies = new Int32Array(1024);
-  const views = strips.map(viewOf);
-  const checksums = views.map((strip) => survey(strip, tallies));
-  const counts = new Int32Array(END_OF_BLOCK + 1).fill(strips.length, END_OF_BLOCK);
-  for (let at = 0; at < tallies.length; at++) counts[at & 255] += tallies[at];
+/** One zlib stream for each strip of `bytes`, all with one code, and all in one buffer. No strip may be empty. */
+export function huffmanDeflate(bytes: Uint8Array, stripLengths: number[]): Uint8Array[] {
+  const room = Math.ceil((bytes.length * MAX_BITS) / 8) + (MAX_HEADER_BYTES + 8) * stripLengths.length;
+  const { loops, buffer, output } = loadInput(bytes, room);
+  const starts = [INPUT];
+  for (const length of stripLengths) starts.push(starts[starts.length - 1] + length);
+  const tallies = new Int32Array(buffer, TALLIES, 512).fill(0);
+  const checksums = stripLengths.map((_, i) => loops.survey(starts[i], starts[i + 1]));
+  const counts = new Int32Array(END_OF_BLOCK + 1).fill(stripLengths.length);
+  for (let byte = 0; byte < 256; byte++) counts[byte] = tallies[byte] + tallies[byte + 256];
   const lengths = codeLengths(counts, MAX_BITS);
   const codes = packCodes(lengths);
   const header = encodeHeader(lengths);
-  const bodyBits = counts.reduce((sum, count, symbol) => sum + count * lengths[symbol], 0);
-  const needed = (bodyBits + strips.length * header.bits) / 8 + 6 * strips.length;
-  // Few different sizes, so that the buffers can be used again.
-  const out = borrowArray(Uint8Array, 2 ** Math.ceil(Math.log2(needed)));
-  const view = new DataView(out.buffer);
-  let end = 0;
-  return views.map((strip, i) => {
-    const start = end;
-    out.set(header.bytes.subarray(0, (header.bits >> 3) + 1), start);
-    end = encodeBytes(strip, codes, view, start, header.bits) + 4;
-    view.setInt32(end - 4, checksums[i]);
-    return out.subarray(start, end);
+  new Int32Array(buffer, CODES).set(codes);
+
+  const memory = new Uint8Array(buffer);
+  const view = new DataView(buffer);
+  const ends = [0];
+  stripLengths.forEach((length, i) => {
+    const to = output + ends[i];
+    const grouped = starts[i] + (length & ~3);
+    memory.set(header.bytes, to);
+    const bits = loops.encode(starts[i], grouped, to, header.bits);
+    const tail = memory.subarray(to + (bits >> 3), to + (bits >> 3) + 8).fill(0, bits & 7 ? 1 : 0);
+    let used = bits & 7;
+    for (let at = grouped; at <= starts[i + 1]; at++) {
+      const code = codes[at < starts[i + 1] ? memory[at] : END_OF_BLOCK];
+      used = putBits(tail, used, code >> 5, code & 31);
+    }
+    ends.push(ends[i] + (bits >> 3) + Math.ceil(used / 8) + 4);
+    view.setInt32(output + ends[i + 1] - 4, checksums[i]);
   });
+  const total = ends[stripLengths.length];
+  // Few different sizes, so that the buffers can be used again.
+  const streams = borrowArray(Uint8Array, 2 ** Math.ceil(Math.log2(total)));
+  streams.set(memory.subarray(output, output + total));
+  return stripLengths.map((_, i) => streams.subarray(ends[i], ends[i + 1]));
 }
