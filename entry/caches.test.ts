@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { pageLevel, pageParent } from './node.ts';
 import { createSystem, loggingSource, slotsOf, viewOf } from './system.fixture.ts';
 
@@ -146,4 +146,51 @@ test.each([
   expect(errors).toEqual([]);
   expect(system.stats.pending).toBe(0);
   expect(system.stats.cachedPages > 50).toBe(reloads);
+});
+
+test('in synchronous mode, one draw and one update make the next draw final', async () => {
+  const { system } = createSystem();
+  system.setSynchronous(true);
+  system.setSource(
+    'a',
+    loggingSource(info, () => 1),
+  );
+  const scene = system.getScene(system.addScene());
+  scene.getImage(scene.addImage()).scm = 'a';
+  const view = viewOf(10, 20, 0.01);
+  system.renderSphere(...view);
+  await system.updateCache();
+  const { loaded } = system.stats;
+  await system.settle(...view);
+  expect(loaded).toBeGreaterThan(50);
+  expect(system.stats.loaded).toBe(loaded);
+});
+
+test('a listener that draws on every change leaves the event loop running, even if fades never end', async () => {
+  const { system } = await createPlanet({ now: () => 0 });
+  const view = viewOf(10, 20, 1);
+  const frame = () => {
+    system.renderSphere(...view);
+    system.updateCache();
+  };
+  system.addEventListener('change', frame);
+  frame();
+  await expect.poll(() => system.stats.loaded > 0 && system.stats.pending).toBe(0);
+});
+
+test('pages that could not be reached are tried again later, and reported once', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => vi.useRealTimers());
+  const { system, source, errors } = await createPlanet();
+  const { readPage } = source;
+  source.readPage = () => Promise.reject(new Error('offline'));
+  const view = viewOf(10, 20, 1);
+  for (const isOnline of [false, false, true]) {
+    if (isOnline) source.readPage = readPage;
+    expect(system.stats.loaded).toBe(0);
+    vi.advanceTimersByTime(60_000);
+    await system.settle(...view);
+  }
+  expect(system.stats.loaded).toBeGreaterThan(10);
+  expect(errors).toEqual(['a: offline']);
 });

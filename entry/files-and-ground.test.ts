@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, renameSync } from 'node:fs';
 import { Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
+import { temporaryFolder } from '../data-tools/tools.fixture.ts';
 import { hasShared, shared, sharedJson } from '../e2e/support/shared.ts';
 import { fullTree, makeScm } from '../packages/format/scm-file.fixture.ts';
 import { fromLatLon, pageChild, ScmStep } from './node.ts';
 import { createSystem, loggingSource } from './system.fixture.ts';
 
+const write = temporaryFolder();
 const format = { pageSize: 30, channels: 1, sampleType: 'uint16' };
 const byLevel = (_, level) => 10000 * (level + 1);
 
@@ -208,4 +210,14 @@ describe.skipIf(!hasShared)('files from the original tools', () => {
       }
     }
   });
+});
+
+test('a file that is replaced on disk while open is never read as if it were the old one', async () => {
+  const path = write('moon.tif', makeScm({ format, valueAt: () => 1, stored: fullTree(0) }));
+  const { system, errors } = createSystem();
+  const file = system.acquireScm(path);
+  await system.ready();
+  renameSync(write('new.tif', makeScm({ format, valueAt: () => 2, stored: fullTree(0) })), path);
+  expect(await system.samplePage(file, [0, 0, 1])).toBe(0);
+  expect(errors).toEqual([expect.stringMatching(/moon.tif: the file was replaced while it was open/)]);
 });

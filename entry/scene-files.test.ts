@@ -100,6 +100,7 @@ test.each([
   ['{"scenes": [{"layers": [{}]}]}', /scenes\[0\].layers\[0\] needs "scm"/],
   ['{"steps": [{"lat": "12"}]}', /steps\[0\].lat must be a number, not "12"/],
   ['{"version": 2, "future": true}', /version 2.*Update scm-globe/],
+  ['\n', /is empty/],
   ['[]', /must be an object/],
   ['<sphere>\n<scene></sphere>', /line 2/],
   [

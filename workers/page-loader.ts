@@ -1,5 +1,6 @@
 import { transfer } from 'comlink';
 import { type ByteSource, blobSource, memorySource } from '../packages/format/byte-source.ts';
+import type { Edition } from '../packages/format/edition.ts';
 import type { PageSource } from '../packages/format/page-source.ts';
 import { ScmReader } from '../packages/format/scm-reader.ts';
 import { type PoolFile, type SpawnWorker, WorkerPool } from './worker-pool.ts';
@@ -8,7 +9,7 @@ import { type PoolFile, type SpawnWorker, WorkerPool } from './worker-pool.ts';
 export interface Platform {
   spawn: SpawnWorker;
   cores: number;
-  openByName(name: string): ByteSource;
+  openByName(name: string, edition: Edition): ByteSource;
   read(name: string): Promise<{ bytes: Uint8Array; base: string }>;
   resolve(name: string, base?: string): string;
 }
@@ -26,8 +27,9 @@ export class PageLoader {
 
   open(name: string, source?: Blob | Uint8Array | ArrayBuffer | ByteSource | PageSource): PageSource {
     if (source && 'readPage' in source) return source;
-    const [bytes, handle] = this.connect(name, source);
-    const file = { id: this.nextFile++, name: bytes.name, handle };
+    const edition = {};
+    const [bytes, handle] = this.connect(name, edition, source);
+    const file = { id: this.nextFile++, name: bytes.name, handle, edition };
     const close = () => {
       this.pool.close(file);
       return bytes.close?.();
@@ -54,11 +56,12 @@ export class PageLoader {
   /** The file as this thread reads it, and as a worker does. */
   private connect(
     name: string,
+    edition: Edition,
     source?: Blob | Uint8Array | ArrayBuffer | ByteSource,
   ): [ByteSource, PoolFile['handle']] {
     if (!source) {
       const resolved = this.resolve(name);
-      return [this.platform.openByName(resolved), resolved];
+      return [this.platform.openByName(resolved, edition), resolved];
     }
     if (source instanceof Blob) return [blobSource(name, source), source];
     const bytes = 'read' in source ? source : memorySource(name, source);

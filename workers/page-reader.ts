@@ -3,6 +3,7 @@ import { transfer, wrap } from 'comlink';
 import { type PageSamples, ScmError, type ScmErrorCode } from '../packages/cube/index.ts';
 import { type ByteSource, blobSource } from '../packages/format/byte-source.ts';
 import type { Codecs } from '../packages/format/codecs.ts';
+import type { Edition } from '../packages/format/edition.ts';
 import { decodePage, type PageLocation } from '../packages/format/page-decoding.ts';
 
 /** A URL or path; a `Blob`; or a port to a function on the main thread, for bytes that only it can reach. */
@@ -17,11 +18,11 @@ export class PageReader {
 
   constructor(
     private readonly codecs: Codecs,
-    private readonly openByName: (name: string) => ByteSource,
+    private readonly openByName: (name: string, edition: Edition) => ByteSource,
   ) {}
 
-  open(file: number, name: string, handle: FileHandle): void {
-    if (typeof handle === 'string') this.files.set(file, this.openByName(handle));
+  open(file: number, name: string, handle: FileHandle, edition: Edition): void {
+    if (typeof handle === 'string') this.files.set(file, this.openByName(handle, edition));
     else if (handle instanceof Blob) this.files.set(file, blobSource(name, handle));
     else {
       const remote = wrap<ByteSource['read']>(handle);

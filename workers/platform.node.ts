@@ -8,6 +8,7 @@ import { type MessagePort, Worker } from 'node:worker_threads';
 import type { Endpoint } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { ByteSource } from '../packages/format/byte-source.ts';
+import type { Edition } from '../packages/format/edition.ts';
 import { fileError, fileSource } from '../packages/format/file-source.node.ts';
 import { httpSource, readWhole, resolveUrl } from '../packages/format/http-source.ts';
 import type { Platform } from './page-loader.ts';
@@ -15,7 +16,8 @@ import type { Platform } from './page-loader.ts';
 const isHttp = (name: string) => /^https?:\/\//i.test(name);
 const toPath = (name: string) => (name.startsWith('file:') ? fileURLToPath(name) : name);
 
-export const openByName = (name: string): ByteSource => (isHttp(name) ? httpSource(name) : fileSource(name));
+export const openByName = (name: string, edition?: Edition): ByteSource =>
+  (isHttp(name) ? httpSource : fileSource)(name, edition);
 export const toEndpoint = nodeEndpoint as unknown as (port: MessagePort | Worker) => Endpoint;
 
 export const nodePlatform: Platform = {

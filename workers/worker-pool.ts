@@ -1,5 +1,6 @@
 import { type Endpoint, expose, type Remote, transfer, wrap } from 'comlink';
 import { type PageSamples, ScmError } from '../packages/cube/index.ts';
+import type { Edition } from '../packages/format/edition.ts';
 import type { PageLocation } from '../packages/format/page-decoding.ts';
 import type { PageReader, PageResult } from './page-reader.ts';
 
@@ -19,6 +20,7 @@ export interface PoolFile {
   id: number;
   name: string;
   handle: string | Blob | ReadRange;
+  edition: Edition;
 }
 
 interface PoolWorker {
@@ -84,7 +86,12 @@ export class WorkerPool {
     const request = this.nextRequest++;
     if (!worker.files.has(file.id)) {
       worker.files.add(file.id);
-      void reader.open(file.id, file.name, typeof file.handle === 'function' ? serve(file.handle) : file.handle);
+      void reader.open(
+        file.id,
+        file.name,
+        typeof file.handle === 'function' ? serve(file.handle) : file.handle,
+        file.edition,
+      );
     }
     const cancel = () => void reader.cancel(request);
     signal?.addEventListener('abort', cancel);

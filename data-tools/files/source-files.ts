@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { ScmError } from '../../packages/cube/index.ts';
 import type { ByteSource } from '../../packages/format/byte-source.ts';
-import { fetchChecked } from '../../packages/format/http-source.ts';
+import { fetchChecked } from '../../packages/format/http-request.ts';
 import { writeError } from '../../packages/format/output-file.node.ts';
 import { readBlock } from '../../packages/raster/formats/grid-blocks.ts';
 import { rawGrid } from '../../packages/raster/formats/raw-grid.ts';

@@ -13,11 +13,13 @@ import { RenderSettings, SphereSettings } from './settings.ts';
 import { CacheSet } from './streaming/cache-set.ts';
 import { PageFades } from './streaming/page-fades.ts';
 import { PageStreamer } from './streaming/page-streamer.ts';
+import { type HeldView, Settling } from './streaming/settling.ts';
 import { Wants } from './streaming/wants.ts';
 
 const UPLOAD_BYTES_PER_FRAME = 2 << 20;
 /** The share of the budget for pages that only queries need. */
 const QUERY_SHARE = 1 / 16;
+const MAX_SYNCHRONOUS_VIEWS = 16;
 const PRUNE_INTERVAL = 512;
 /** The screen that `limit` is measured on, without a renderer or a size. */
 const DEFAULT_SIZE = { x: 1280, y: 720 };
@@ -25,13 +27,6 @@ const RESOLVED = Promise.resolve();
 
 const projection = new Matrix4();
 const modelView = new Matrix4();
-
-interface HeldView {
-  projection: Matrix4;
-  modelView: Matrix4;
-  channel: number;
-  size?: { x: number; y: number };
-}
 
 /** Wires the parts of a system together, and runs its frames: view, selection, requests, uploads. */
 export class Engine {
@@ -46,18 +41,19 @@ export class Engine {
   readonly ground: Ground;
   readonly streamer: PageStreamer;
   readonly planner: FramePlanner;
+  readonly tracked = new Set<Promise<unknown>>();
   synchronous = false;
   disposed = false;
   readonly lastFrame = { drawCalls: 0, pages: 0, triangles: 0 };
 
   private readonly fades: PageFades;
-  /** What the frames since the last update want, and what the views that `settle` is waiting for want. */
+  private readonly settling = new Settling(this);
+  /** What the frames since the last update want. */
   private readonly drawn = new Wants(1);
-  private readonly held = new Wants(1e6);
-  private wants = [this.held, this.drawn];
+  private wants = [this.settling.wants, this.drawn];
   private readonly foreseen = new Map<object, Wants[]>();
-  private readonly heldViews = new Set<HeldView>();
-  private readonly tracked = new Set<Promise<unknown>>();
+  /** In synchronous mode, the views drawn since the last update. */
+  private readonly drawnViews: HeldView[] = [];
   private drawnIsOld = false;
   private updateQueued = false;
   private rounds = 0;
@@ -109,6 +105,7 @@ export class Engine {
       this.drawn,
     );
     this.endWants(first);
+    this.noteView(projection, modelView, channel);
     return frame;
   }
 
@@ -127,6 +124,7 @@ export class Engine {
     this.lastFrame.drawCalls++;
     this.count(selection);
     this.endWants(first);
+    this.noteView(P, M, channel, size);
     return selection;
   }
 
@@ -165,38 +163,15 @@ export class Engine {
     return RESOLVED;
   }
 
-  async settle(P: MatrixLike, M: MatrixLike, channel: number, size?: { x: number; y: number }): Promise<void> {
-    const view = { projection: toMatrix(P), modelView: toMatrix(M), channel, size };
-    const { caches } = this.cacheSet;
-    const evictions = () => caches.reduce((sum, cache) => sum + cache.evictions - 4 * cache.quota, 0);
-    const evictionsBefore = caches.reduce((sum, cache) => sum + cache.evictions, 0);
-    this.heldViews.add(view);
-    try {
-      while (!this.disposed) {
-        this.showArrivals();
-        let waiting = false;
-        this.held.clear();
-        for (const each of this.heldViews) {
-          this.planner.plan(each.projection, each.modelView, each.channel, each.size ?? this.getSize(), this.held);
-          waiting ||= this.planner.waiting;
-        }
-        waiting ||= this.tracked.size > 0;
-        this.request();
-        // Far over budget, a view may have no fixed point: what it wants depends on what is resident.
-        if (!waiting && (this.streamer.isServed(this.held) || evictions() > evictionsBefore)) return;
-        await this.events.nextChange();
-      }
-    } finally {
-      this.heldViews.delete(view);
-      if (!this.heldViews.size) this.held.release();
-    }
+  settle(P: MatrixLike, M: MatrixLike, channel: number, size?: { x: number; y: number }): Promise<void> {
+    return this.settling.settle({ projection: toMatrix(P), modelView: toMatrix(M), channel, size });
   }
 
   /** Replaces what `owner` expects to want soon. */
   foresee(owner: object, lists: Wants[]): void {
     if (lists.length) this.foreseen.set(owner, lists);
     else this.foreseen.delete(owner);
-    this.wants = [this.held, this.drawn].concat(...this.foreseen.values());
+    this.wants = [this.settling.wants, this.drawn].concat(...this.foreseen.values());
   }
 
   flush(): void {
@@ -238,6 +213,12 @@ export class Engine {
     if (this.streamer.hasUnseen(this.drawn, first)) this.events.changed();
   }
 
+  /** A loop that does not await its updates must not pile views up. */
+  private noteView(P: Matrix4, M: Matrix4, channel: number, size = this.size): void {
+    if (!this.synchronous || this.drawnViews.length + this.settling.views.size >= MAX_SYNCHRONOUS_VIEWS) return;
+    this.drawnViews.push({ projection: P.clone(), modelView: M.clone(), channel, size: { x: size.x, y: size.y } });
+  }
+
   private resetCounts(): void {
     this.lastFrame.drawCalls = this.lastFrame.pages = this.lastFrame.triangles = 0;
   }
@@ -253,18 +234,18 @@ export class Engine {
     this.streamer.request(this.wants);
   }
 
-  private request(): void {
+  request(): void {
     this.streamer.request(this.wants);
     if (++this.rounds % PRUNE_INTERVAL === 0) for (const file of this.files.files.values()) file.prune();
   }
 
-  private showArrivals(): void {
+  showArrivals(): void {
     this.streamer.upload(Infinity);
     if (this.fades.finish()) this.events.changed();
   }
 
   private async drain(): Promise<void> {
-    await this.files.ready();
+    await Promise.all([this.files.ready(), ...this.drawnViews.splice(0).map((view) => this.settling.settle(view))]);
     await Promise.all([
       ...this.tracked,
       ...this.queries.asked.values(),

@@ -10,12 +10,15 @@ export interface ScmEventMap {
 
 export type Listener<K extends keyof ScmEventMap> = (event: ScmEventMap[K]) => void;
 
+/** A listener that draws causes the next change itself. After this many in a row, the event loop gets a turn. */
+const LONGEST_BURST = 16;
 const CHANGE = { type: 'change' } as const;
 
 export class Events {
   private listeners: { type: string; listener: Listener<never> }[] = [];
   private waiters: (() => void)[] = [];
   private changeQueued = false;
+  private burst = 0;
 
   add<K extends keyof ScmEventMap>(type: K, listener: Listener<K>): void {
     this.remove(type, listener);
@@ -67,6 +70,13 @@ export class Events {
   private readonly sendChange = (): void => {
     this.changeQueued = false;
     while (this.waiters.length) this.waiters.shift()?.();
-    this.emit(CHANGE);
+    if (this.burst++ === 0) setTimeout(this.endBurst);
+    if (this.burst <= LONGEST_BURST) this.emit(CHANGE);
+  };
+
+  private readonly endBurst = (): void => {
+    const owed = this.burst > LONGEST_BURST;
+    this.burst = 0;
+    if (owed) this.changed();
   };
 }

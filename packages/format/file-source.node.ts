@@ -1,6 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { ScmError } from '../cube/index.ts';
 import type { ByteSource } from './byte-source.ts';
+import { checkEdition, type Edition } from './edition.ts';
 
 /** Explains why Node could not read a path. */
 export function fileError(path: string, cause: unknown): ScmError {
@@ -14,13 +15,24 @@ export function fileError(path: string, cause: unknown): ScmError {
 }
 
 /** Opens the file at the first read, and again if it is read after `close`. */
-export function fileSource(path: string): ByteSource {
+export function fileSource(path: string, edition: Edition = {}): ByteSource {
+  const openChecked = async () => {
+    const handle = await open(path);
+    try {
+      const { ino, size, mtimeMs } = await handle.stat();
+      checkEdition(edition, `${ino} ${size} ${mtimeMs}`, path);
+      return handle;
+    } catch (cause) {
+      await handle.close();
+      throw cause;
+    }
+  };
   let opening: Promise<FileHandle> | undefined;
   return {
     name: path,
     async read(offset, length) {
       try {
-        opening ??= open(path);
+        opening ??= openChecked();
         const handle = await opening;
         const bytes = new Uint8Array(length);
         let filled = 0;

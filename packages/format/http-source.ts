@@ -1,58 +1,80 @@
 import { ScmError } from '../cube/index.ts';
 import type { ByteSource } from './byte-source.ts';
+import { checkEdition, type Edition } from './edition.ts';
+import { httpRequest } from './http-request.ts';
 
-/** Fetches, and explains a failure. 416 is let through: it marks the end of a file. */
-export async function fetchChecked(url: string, init?: RequestInit): Promise<Response> {
-  let response: Response;
-  try {
-    response = await fetch(url, init);
-  } catch (cause) {
-    init?.signal?.throwIfAborted();
-    const reason = 'the request failed. Check the address and the connection, and that the host allows CORS.';
-    throw new ScmError('unreadable', url, reason, { cause });
-  }
-  if (response.ok || response.status === 416) return response;
-  await response.body?.cancel();
-  if (response.status === 404 || response.status === 410) {
-    throw new ScmError('missing', url, `no such file (HTTP ${response.status}). Check the address.`);
-  }
-  throw new ScmError(
-    'unreadable',
-    url,
-    `the server answered HTTP ${response.status}. Check your access, or try later.`,
-  );
+/** From a server that ignores ranges, a file up to this size is simply kept. */
+const SMALL_FILE_BYTES = 4 << 20;
+const REMEDY = 'Serve it with "scm-globe view" or from a host that supports ranges.';
+const NO_RANGES = `the server ignored the Range header. ${REMEDY}`;
+
+/** CORS hides this header unless the host exposes it. */
+function contentRange({ headers }: Response): { first: number; last: number; total: number } | undefined {
+  const [, first, last, total] = /^bytes (\d+)-(\d+)\/(\d+|\*)$/.exec(headers.get('Content-Range') ?? '') ?? [];
+  return first ? { first: Number(first), last: Number(last), total: Number(total) } : undefined;
 }
 
-export function httpSource(url: string): ByteSource {
-  return {
-    name: url,
-    remote: true,
-    async read(offset, length, signal) {
-      const response = await fetchChecked(url, {
-        signal,
-        headers: { Range: `bytes=${offset}-${offset + length - 1}` },
-        // Chromium's HTTP cache lets only one range of a URL be in flight at a time.
-        cache: 'no-store',
-      });
-      if (response.status === 206) return new Uint8Array(await response.arrayBuffer());
-      // A server may answer a range that covers the whole file with the file.
-      const size = Number(response.headers.get('Content-Length') ?? Infinity);
-      if (response.status === 200 && size <= offset + length) {
-        return new Uint8Array(await response.arrayBuffer()).subarray(offset, offset + length);
-      }
-      await response.body?.cancel();
-      if (response.status === 416) return new Uint8Array(0);
-      const reason =
-        'the server ignored the Range header. Serve it with "scm-globe view" or from a host that supports ranges.';
-      throw new ScmError('unreadable', url, reason);
-    },
-  };
+function expectRange(url: string, response: Response, offset: number, length: number): [number, number] {
+  const { status, headers } = response;
+  if (status !== 206) {
+    const most = Math.max(SMALL_FILE_BYTES, offset ? 0 : length);
+    if (Number(headers.get('Content-Length')) > most) throw new ScmError('unreadable', url, NO_RANGES);
+    return [0, most];
+  }
+  if (!/^(identity)?$/.test(headers.get('Content-Encoding') ?? '')) {
+    throw new ScmError(
+      'unreadable',
+      url,
+      'the server compresses ranges, which garbles them. Turn that off for this file.',
+    );
+  }
+  const range = contentRange(response);
+  if (range && range.first !== offset) {
+    throw new ScmError('unreadable', url, `the server sent byte ${range.first} for byte ${offset}. ${REMEDY}`);
+  }
+  return [range ? range.last - range.first + 1 : 1, Math.max(SMALL_FILE_BYTES, length)];
+}
+
+export function httpSource(url: string, edition: Edition = {}): ByteSource {
+  let whole: Uint8Array | undefined;
+
+  async function read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> {
+    if (whole) return whole.subarray(offset, offset + length);
+    const { response, bytes } = await httpRequest(url, {
+      // Chromium's HTTP cache lets only one range of a URL be in flight at a time.
+      init: { headers: { Range: `bytes=${offset}-${offset + length - 1}` }, cache: 'no-store' },
+      signal,
+      proven: edition.stamp !== undefined,
+      expect: (response) => expectRange(url, response, offset, length),
+      tooLong: NO_RANGES,
+    });
+    const { status, headers } = response;
+    if (status === 416) return new Uint8Array(0);
+    const total = status === 206 ? contentRange(response)?.total : bytes.length;
+    // Hosts weaken the tag of a response that they compress.
+    const tag = headers.get('ETag')?.replace(/^W\//, '') ?? headers.get('Last-Modified');
+    checkEdition(edition, `${total} ${tag}`, url);
+    if (status !== 206) {
+      whole = bytes;
+      return read(offset, length);
+    }
+    if (bytes.length >= length || !(offset + bytes.length < (total ?? 0))) return bytes.subarray(0, length);
+
+    // A server may send less than was asked for, and say so.
+    const rest = await read(offset + bytes.length, length - bytes.length, signal);
+    const joined = new Uint8Array(bytes.length + rest.length);
+    joined.set(bytes);
+    joined.set(rest, bytes.length);
+    return joined;
+  }
+
+  return { name: url, remote: true, read };
 }
 
 /** A whole small file, and its address after redirects. */
 export async function readWhole(url: string): Promise<{ bytes: Uint8Array; base: string }> {
-  const response = await fetchChecked(url);
-  return { bytes: new Uint8Array(await response.arrayBuffer()), base: response.url || url };
+  const { response, bytes } = await httpRequest(url);
+  return { bytes, base: response.url || url };
 }
 
 /** A name that is no URL is left for the request to fail on, where it is reported with its file. */

@@ -5,6 +5,9 @@ import type { PageCache } from '../streaming/page-cache.ts';
 import { closeCubeCorners } from './cube-corners.ts';
 import { PageNode, type SharedRead } from './page-node.ts';
 
+const FIRST_RETRY_MILLISECONDS = 5000;
+const LAST_RETRY_MILLISECONDS = 60_000;
+
 function checkInfo(info: PageSourceInfo, name: string): PageSourceInfo {
   const { pageSize, channels, sampleType, depth } = info;
   const within = (value: number, least: number, most: number) =>
@@ -31,6 +34,8 @@ export class ScmFile {
   /** @internal Never rejects. */
   readonly opened: Promise<void>;
   private source?: PageSource;
+  private retryTimer?: ReturnType<typeof setTimeout>;
+  private retryMilliseconds = FIRST_RETRY_MILLISECONDS;
   private readonly reported = new Set<string>();
 
   /** @internal */
@@ -85,13 +90,9 @@ export class ScmFile {
     this.roots.forEach(isNeeded);
   }
 
-  /** @internal Lets failed pages be tried again. */
+  /** @internal Lets failed pages be tried again, and their faults be reported again. */
   forgetFailures(): void {
-    const visit = (page: PageNode) => {
-      page.failed = false;
-      page.children?.forEach(visit);
-    };
-    this.roots.forEach(visit);
+    this.retry();
     this.reported.clear();
   }
 
@@ -106,6 +107,7 @@ export class ScmFile {
   /** @internal */
   close(): void {
     this.status = 'closed';
+    clearTimeout(this.retryTimer);
     void this.opened
       .then(() => this.source?.close?.())
       .catch((cause) => this.events.report(ScmError.from(cause, this.name)));
@@ -130,14 +132,38 @@ export class ScmFile {
     }
   }
 
+  private fail(page: PageNode, cause: unknown): void {
+    page.failed = true;
+    this.report(cause);
+    if (this.retryTimer || this.status === 'closed' || ScmError.from(cause, '').code !== 'unreadable') return;
+    // The network may come back. A damaged page stays damaged.
+    this.retryTimer = setTimeout(() => this.retry(), this.retryMilliseconds);
+    (this.retryTimer as { unref?(): void }).unref?.();
+    this.retryMilliseconds = Math.min(LAST_RETRY_MILLISECONDS, 2 * this.retryMilliseconds);
+  }
+
+  private retry(): void {
+    const visit = (page: PageNode) => {
+      const lookupFailed = page.failed && page.status === 'absent';
+      page.failed = false;
+      if (lookupFailed) this.lookUp(page);
+      page.children?.forEach(visit);
+    };
+    clearTimeout(this.retryTimer);
+    this.retryTimer = undefined;
+    this.roots.forEach(visit);
+    this.events.changed();
+  }
+
   private lookUp(page: PageNode): PageNode {
+    page.status = 'pending';
     const accept = (entry: PageEntry | undefined) => {
       page.status = entry?.status ?? 'absent';
       if (entry?.bounds && entry.bounds[0] <= entry.bounds[1]) [page.min, page.max] = entry.bounds;
     };
     const fail = (cause: unknown) => {
       page.status = 'absent';
-      this.report(cause);
+      this.fail(page, cause);
     };
     try {
       const entry = this.status === 'closed' ? undefined : this.source?.getEntry(page.index);
@@ -175,8 +201,7 @@ export class ScmFile {
       );
     } catch (cause) {
       if (signal.aborted) return undefined;
-      page.failed = true;
-      this.report(cause);
+      this.fail(page, cause);
       return undefined;
     } finally {
       if (page.read?.controller === controller) page.read = undefined;

@@ -36,6 +36,7 @@ export async function parseSceneFile(content: string | Uint8Array | SceneFile, f
       );
     }
     const text = decodeText(content, file);
+    if (!text.trim()) throw new ScmError('invalid', file, 'the file is empty. Save or copy it again.');
     document = /^\s*</.test(text) ? (await import('./scene-xml.ts')).parseSceneXml(text, file) : parseJson(text, file);
   }
   const version = (document as SceneFile | null)?.version ?? 0;

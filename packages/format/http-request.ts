@@ -1,0 +1,127 @@
+import { ScmError } from '../cube/index.ts';
+
+/** Before a host has ever answered, a failure is more likely a wrong address, which the user should hear of soon. */
+const ATTEMPTS = { unproven: 4, proven: 8 };
+const FIRST_WAIT_MILLISECONDS = 100;
+const LONGEST_WAIT_MILLISECONDS = 30_000;
+const STALL_MILLISECONDS = 30_000;
+const TRANSIENT_STATUSES = [408, 425, 429, 500, 502, 503, 504];
+
+export interface HttpRequest {
+  init?: RequestInit;
+  signal?: AbortSignal;
+  /** Whether this host has served this file before. */
+  proven?: boolean;
+  /** Sees the headers first. Returns the least and the most bytes that the body may have, or throws. */
+  expect?(response: Response): [least: number, most: number];
+  /** The reason to give for a body that is longer than that. */
+  tooLong?: string;
+}
+
+/** A failure that may pass. */
+class Setback extends Error {
+  constructor(
+    message: string,
+    readonly waitMilliseconds = 0,
+  ) {
+    super(message);
+  }
+}
+
+function checkStatus(url: string, { ok, status, headers }: Response): void {
+  // 416 marks the end of a file.
+  if (ok || status === 416) return;
+  if (status === 404 || status === 410)
+    throw new ScmError('missing', url, `no such file (HTTP ${status}). Check the address.`);
+  const reason = `the server answered HTTP ${status}. Check your access, or try later.`;
+  if (!TRANSIENT_STATUSES.includes(status)) throw new ScmError('unreadable', url, reason);
+  const after = headers.get('Retry-After') ?? '';
+  throw new Setback(reason, 1000 * Number(after) || Date.parse(after) - Date.now() || 0);
+}
+
+function explain(url: string, cause: unknown): ScmError {
+  if (cause instanceof ScmError) return cause;
+  const reason = 'the request failed. Check the address and the connection, and that the host allows CORS.';
+  return new ScmError('unreadable', url, cause instanceof Setback ? cause.message : reason, { cause });
+}
+
+/** One request whose body the caller streams. */
+export async function fetchChecked(url: string, init?: RequestInit): Promise<Response> {
+  let response: Response | undefined;
+  try {
+    response = await fetch(url, init);
+    checkStatus(url, response);
+    return response;
+  } catch (cause) {
+    await response?.body?.cancel();
+    throw explain(url, cause);
+  }
+}
+
+async function attempt(url: string, { init, signal, expect, tooLong = '' }: HttpRequest) {
+  const controller = new AbortController();
+  const abort = () => controller.abort();
+  let stall = setTimeout(abort, STALL_MILLISECONDS);
+  signal?.addEventListener('abort', abort);
+  try {
+    const response = await fetch(url, { ...init, signal: controller.signal });
+    checkStatus(url, response);
+    const [least, most] = expect?.(response) ?? [0, Infinity];
+    const chunks: Uint8Array[] = [];
+    let length = 0;
+    const reader = response.body?.getReader();
+    for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
+      clearTimeout(stall);
+      stall = setTimeout(abort, STALL_MILLISECONDS);
+      chunks.push(part.value);
+      length += part.value.length;
+      if (length > most) throw new ScmError('unreadable', url, tooLong);
+    }
+    if (length < least) throw new Setback('the server sent less than it promised. Try again, or use another host.');
+    const bytes = new Uint8Array(length);
+    for (let i = 0, at = 0; i < chunks.length; at += chunks[i++].length) bytes.set(chunks[i], at);
+    return { response, bytes };
+  } catch (cause) {
+    // Ends the download of a body that is not wanted.
+    abort();
+    throw cause;
+  } finally {
+    clearTimeout(stall);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+function wait(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const end = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', end);
+      resolve();
+    };
+    const timer = setTimeout(end, milliseconds);
+    signal?.addEventListener('abort', end);
+  });
+}
+
+/** Fetches a body, trying again after failures that may pass, and explains those that do not. */
+export async function httpRequest(
+  url: string,
+  request: HttpRequest = {},
+): Promise<{ response: Response; bytes: Uint8Array }> {
+  const { signal, proven } = request;
+  for (let count = 1; ; count++) {
+    signal?.throwIfAborted();
+    try {
+      return await attempt(url, request);
+    } catch (cause) {
+      signal?.throwIfAborted();
+      if (cause instanceof ScmError) throw cause;
+      const asked = cause instanceof Setback ? cause.waitMilliseconds : 0;
+      if (count === ATTEMPTS[proven ? 'proven' : 'unproven'] || asked > LONGEST_WAIT_MILLISECONDS) {
+        throw explain(url, cause);
+      }
+      // Random, so that requests which failed together do not come back together.
+      await wait(Math.max(asked, FIRST_WAIT_MILLISECONDS * 2 ** (count - 1) * (0.5 + Math.random())), signal);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { startServer } from '../../e2e/support/server.ts';
+import { httpSource } from './http-source.ts';
+
+const content = Buffer.from(Array.from({ length: 5000 }, (_, i) => (i * 7) % 251));
+const part = (start, end) => new Uint8Array(content.subarray(start, end));
+let server;
+let source;
+beforeAll(async () => {
+  server = await startServer();
+});
+beforeEach(() => {
+  server.files.set('/a.tif', content);
+  Object.assign(server, { intercept: undefined, log: [] });
+  source = httpSource(`${server.url}/a.tif`);
+});
+afterAll(() => server.close());
+
+/** Answers the next requests in these ways, and then properly. */
+const misbehave = (...ways) => {
+  server.intercept = (_, response) => !!ways.length && [ways.shift()(response)];
+};
+const partial = (response, range, body, headers) =>
+  response.writeHead(206, { 'Content-Range': `bytes ${range}/5000`, ...headers }).end(body);
+
+test('a range is cut at the end of the file, and one past the end is empty', async () => {
+  expect([await source.read(4990, 100), await source.read(5000, 10)]).toEqual([part(4990, 5000), part(0, 0)]);
+});
+
+test.each([
+  ['a 503', (response) => response.writeHead(503).end()],
+  ['a reset', (response) => response.destroy()],
+  ['a body shorter than its range', (response) => partial(response, '100-199', part(100, 150))],
+  ['a range shorter than was asked for', (response) => partial(response, '100-149', part(100, 150))],
+  ['a redirect', (response) => response.writeHead(302, { Location: '/a.tif' }).end()],
+])('after %s, the right bytes still arrive', async (_, way) => {
+  misbehave(way);
+  expect(await source.read(100, 100)).toEqual(part(100, 200));
+  expect(server.log).toHaveLength(2);
+});
+
+test('Retry-After is obeyed', async () => {
+  misbehave((response) => response.writeHead(429, { 'Retry-After': '1' }).end());
+  const start = performance.now();
+  expect(await source.read(0, 10)).toEqual(part(0, 10));
+  expect(performance.now() - start).toBeGreaterThan(990);
+});
+
+test.each([
+  [500, 4, /HTTP 500/],
+  [403, 1, /HTTP 403.*access/],
+  [404, 1, /no such file/],
+])('a lasting %i is reported after %i requests', async (status, requests, message) => {
+  server.intercept = (_, response) => response.writeHead(status).end();
+  await expect(source.read(0, 10)).rejects.toThrow(message);
+  expect(server.log).toHaveLength(requests);
+});
+
+test('a read that is cancelled while it waits asks no more', async () => {
+  const controller = new AbortController();
+  misbehave((response) =>
+    response.writeHead(429, { 'Retry-After': '25' }).end(() => setTimeout(() => controller.abort(), 50)),
+  );
+  await expect(source.read(0, 10, controller.signal)).rejects.toMatchObject({ name: 'AbortError' });
+  expect(server.log).toHaveLength(1);
+});
+
+test('from a server that ignores ranges, a small file is fetched once and a large one is refused', async () => {
+  misbehave((response) => response.end(content));
+  expect([await source.read(100, 10), await source.read(4000, 10)]).toEqual([part(100, 110), part(4000, 4010)]);
+  expect(server.log).toHaveLength(1);
+  misbehave((response) => response.writeHead(200).end(Buffer.alloc(6e6)));
+  await expect(httpSource(`${server.url}/a.tif`).read(0, 10)).rejects.toThrow(/ignored the Range header/);
+});
+
+test.each([
+  ['the wrong range', (response) => partial(response, '0-9', part(0, 10)), /sent byte 0 for byte 100/],
+  [
+    'a compressed range',
+    (response) => partial(response, '100-109', gzipSync(part(100, 110)), { 'Content-Encoding': 'gzip' }),
+    /compresses ranges/,
+  ],
+  [
+    'another version',
+    (response) => partial(response, '100-109', Buffer.alloc(10), { ETag: '"new"' }),
+    /replaced while it was open/,
+  ],
+])('%s is never taken for data', async (_, way, message) => {
+  await source.read(0, 10);
+  misbehave(way);
+  await expect(source.read(100, 10)).rejects.toThrow(message);
+});
