@@ -293,6 +293,40 @@ describe.each(backends)('on %s', (backend) => {
     expect(found).toEqual({ faded: near(0.25), globeFaded: near(0.25), globe: near(1), hidden: [0, 0] });
   });
 
+  test('a moved and scaled globe keeps its labels whole, with any depth buffer and projection', async () => {
+    const found = await run({ 'p.csv': table('Tycho,1,0,,red,text') }, async () => {
+      const found = [];
+      for (const options of [{}, { logarithmicDepthBuffer: true }, { reversedDepthBuffer: true }]) {
+        const renderer = new THREE.WebGLRenderer({ ...options, preserveDrawingBuffer: true });
+        renderer.setSize(240, 160);
+        window.system = new scm.ScmSystem({ renderer, detail: 8 });
+        await show({ labels: '/p.csv' });
+        rig.pixels = () => {
+          const [gl, pixels] = [renderer.getContext(), new Uint8Array(4 * 240 * 160)];
+          gl.readPixels(0, 0, 240, 160, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+          return pixels;
+        };
+        const globe = new scm.ScmGlobe(system);
+        globe.scale.setScalar(1 / R);
+        globe.position.x = 5;
+        for (const camera of [
+          new THREE.PerspectiveCamera(45, 1.5, 0.01, 9),
+          new THREE.OrthographicCamera(-3, 3, 2, -2, 0, 9),
+        ]) {
+          camera.position.set(5, -1, 1.6);
+          camera.lookAt(at(1, 0).add(globe.position));
+          await globe.settle(camera);
+          renderer.render(globe, camera);
+          found.push(ink());
+        }
+      }
+      return found;
+    });
+    expect(found[0].amount).toBeGreaterThan(50);
+    expect(Math.hypot(found[0].x - 120, found[0].y - 80)).toBeLessThan(3);
+    for (const each of found) expect(each).toEqual(found[0]);
+  });
+
   test("a panorama's labels follow its zoom, and lie behind the planet", async () => {
     const found = await run({ 'p.csv': table(',0,180,,lime', ',0,170,,red') }, async () => {
       await system.load({ scenes: [{ name: 'ball' }, { name: 'sky', labels: '/p.csv' }] });

@@ -110,7 +110,9 @@ describe('the sun', () => {
     const expectSun = (...degrees) =>
       expect.poll(subSolar, { timeout: 60_000 }).toEqual(degrees.map((value) => expect.closeTo(value, 0)));
     await idle(page);
+    await press('Picture');
     await press('Sun and time');
+    expect(await page.getByRole('heading').allTextContents()).toEqual(['Sun and time']);
     await page.getByLabel('Azimuth').fill('90');
     await page.getByLabel('Elevation').fill('30');
     await expectSun(0, 60);

@@ -11,7 +11,7 @@ export function settingsPanel(viewer: Viewer, title: string, outline: string, ..
   );
   const show = (on: boolean) => {
     for (const other of viewer.areas.tools.querySelectorAll<HTMLElement>('.opener[aria-pressed="true"]')) {
-      if (other !== opener) other.click();
+      if (on && other !== opener) other.click();
     }
     panel.hidden = !on;
     viewer.requestFrame();

@@ -113,7 +113,8 @@ export function addPlace(
 ): void {
   const cell = (field: Field) => cells[at[field] ?? -1] ?? '';
   const type = cell('type');
-  if (type === '@#') {
+  const code = type.normalize('NFKC').replace(/\.$/, '').toLowerCase();
+  if (code === '@#') {
     lines.push(lon ? meridian(lon) : parallel(lat));
     // The format cannot name the prime meridian, so a meridian is a whole great circle.
     if (lon) lines.push(meridian(lon - 180));
@@ -121,14 +122,17 @@ export function addPlace(
   }
   const diameter = parseLength(cell('diameter'), metresPerUnit, decimalMark);
   const radius = parseLength(cell('radius'), 1, decimalMark);
-  const isRegion = at.diameter !== undefined && /^[A-Z]{2}$/.test(type);
+  const isRegion = at.diameter !== undefined && /^[a-z]{2}$/.test(code);
   places.push({
-    name: cell('name').replace(/\s+/g, ' ').normalize(),
+    name: cell('name')
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .normalize(),
     lat,
     lon: Math.abs(lon) > 180 ? lon - 360 * Math.sign(lon) : lon + 0,
     diameter,
     type,
-    symbol: SYMBOLS.get(type.toLowerCase()) ?? (isRegion ? 'text' : diameter ? 'circle' : 'dot'),
+    symbol: SYMBOLS.get(code) ?? (isRegion ? 'text' : diameter ? 'circle' : 'dot'),
     // Half of the diameter is the place's own radius, not the body's.
     radius: radius > 0.51 * diameter ? radius : undefined,
     color: cell('color') ? parseColor(cell('color')) : undefined,

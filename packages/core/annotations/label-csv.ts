@@ -7,6 +7,7 @@ import { type DecimalMark, parseAngle } from './typed-numbers.ts';
 const SEPARATORS = [',', ';', '\t', '|'];
 /** How far down a header is looked for, under titles and notes. */
 const MOST_ROWS_ABOVE = 50;
+const SUMMARY = /^((grand |sub)?totals?|sum|average|mean):?$/i;
 
 interface Row {
   cells: string[];
@@ -73,6 +74,12 @@ function findDecimalMark(rows: Row[], { fields: { at }, separator }: Layout): De
   return separator === ',' && !commas ? '.' : undefined;
 }
 
+/** Under a heading in another language, the names are the first column of words that has no other use. */
+function findNames(rows: Row[], { fields: { at }, columns }: Layout): number | undefined {
+  const spare = Array.from({ length: columns }, (_, i) => i).filter((i) => !Object.values(at).includes(i));
+  return spare.find((i) => 2 * rows.filter(({ cells }) => /^\p{L}/u.test(cells[i] ?? '')).length > rows.length);
+}
+
 /** Reads the legacy label CSV, or a table whose header names its columns. */
 export function parseLabelCsv(text: string, file: string): Annotations {
   const layout = findLayout(text);
@@ -91,6 +98,7 @@ export function parseLabelCsv(text: string, file: string): Annotations {
   const isNote = ({ cells }: Row) =>
     cells.join() === header || (cells[0].startsWith('#') && !/\d/.test(cells[fields.at.lon ?? -1] ?? ''));
   const rows = all.slice(start).filter((row) => !isNote(row));
+  fields.at.name ??= findNames(rows, layout);
   const decimalMark = findDecimalMark(rows, layout);
   const annotations: Annotations = { places: [], lines: [], faults: [] };
 
@@ -105,6 +113,11 @@ export function parseLabelCsv(text: string, file: string): Annotations {
     }
     readEntry(annotations, `line ${line}`, () => {
       if (hasBadQuotes) throw new EntryFault('its quotes do not pair up. Double any quote inside a quoted name.');
+      if (line === rows.at(-1)?.line && SUMMARY.test(cells[0])) {
+        throw new EntryFault(
+          `"${cells[0]}" seems to sum up the table. Delete the row, or move it up if it is a place.`,
+        );
+      }
       if (cells.length > columns) {
         throw new EntryFault(
           `it has ${cells.length} cells, not ${columns}. Put quotes around any that holds "${separator}".`,

@@ -45,6 +45,8 @@ describe('CSV', () => {
       'a title, notes and empty rows': `Craters; 2024,,,\n,,,\n${CLEAN.replace('85300\n', '85300,,\n,,,\n# checked\n')}`,
       'other columns, in another order':
         'id,Long. (°E),Diameter (km),Crater name,Lat.\n1,-11.25,85.3,Tycho,-43.3\n2,37.1,1.2345,"Rømer,\n""A""",28.1',
+      'a name column in another language': CLEAN.replace('name', 'Krater'),
+      'padding of control characters': CLEAN.replace('Tycho', 'Tycho\0\0'),
       'units in cells': 'name|lat|lon|diameter_km\nTycho|−43.3|-11.25°|85300 m\nRømer, "A"|28.1|37.1|1.2345',
       'minutes and hemispheres': `name;lat;lon;diameter\nTycho;43°18′S;W 11 15 00;85300\nRømer, "A";28º06'00"n;37.1 E;1234.5`,
       'longitudes that count westwards':
@@ -58,7 +60,7 @@ describe('CSV', () => {
   });
 
   test('the legacy types choose what is drawn', async () => {
-    const types = ['AA', 'SF', 'LF', 'MO', '@*', '@C', 'ME'];
+    const types = ['AA', 'SF', 'lf', 'MO.', '@*', '@C', 'me'];
     const { places, lines } = await parse(
       `${types.map((type) => `x,1,2,3,400,${type}\n`).join('')}"",20,0,0,400,@#\n"",0,30,0,400,@#`,
     );
@@ -93,6 +95,12 @@ describe('CSV', () => {
     const { places, faults } = await parse(`name,lat,lon,diameter\n"A\n",1,2,\n${row}\nC,3,4,\n`);
     expect(places.map(({ name }) => name)).toEqual(['A', 'C']);
     expect(faults).toEqual([expect.stringContaining(fault)]);
+  });
+
+  test('a row of totals is not taken for a place', async () => {
+    const { places, faults } = await parse(`${CLEAN}Total,-15.2,25.85,86534.5`);
+    expect(places).toHaveLength(2);
+    expect(faults).toEqual([expect.stringContaining('line 4: "Total" seems to sum up the table')]);
   });
 
   test('a mark that could be decimal or count thousands is not guessed', async () => {
@@ -187,6 +195,7 @@ test.each([
   ['name,lat,lon\n"A,1,2\nB,3,4\n', 'line 2: a quote is not closed'],
   [Buffer.from(CLEAN, 'latin1'), 'line 3 is not valid UTF-8 text'],
   ['{"type": "Point",\n}', 'no trailing commas'],
+  ['// saved today\n{}', 'no comments'],
   [{ scenes: [] }, 'holds no GeoJSON features'],
   [
     { ...collection(), crs: { properties: { name: 'urn:ogc:def:crs:EPSG::3857' } } },

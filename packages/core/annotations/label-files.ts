@@ -13,6 +13,9 @@ export interface LabelFile {
   annotations?: Annotations;
 }
 
+/** Also under a comment, which the JSON reader then names, and after the mark that starts a GeoJSON sequence. */
+const JSON_START = /^(?:\s*(?:\/\/|```).*\n)*[\s\p{Cc}]*(?:\{|\[\s*[{\]])/u;
+
 const filesByScene = new WeakMap<ScmScene, LabelFile[]>();
 
 export async function parseLabelFile(bytes: Uint8Array, file: string): Promise<Annotations> {
@@ -26,8 +29,7 @@ export async function parseLabelFile(bytes: Uint8Array, file: string): Promise<A
   if (/^\s*<(\?xml|!doctype|html|kml|gpx)/i.test(text)) {
     throw refuse('this is XML or a web page, not CSV or GeoJSON', 'Check the address, or convert the file');
   }
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: a GeoJSON sequence starts with a record separator.
-  if (/^[\s\x1e]*(\{|\[\s*[{\]])/.test(text)) return (await import('./geojson.ts')).parseGeoJson(text, file);
+  if (JSON_START.test(text)) return (await import('./geojson.ts')).parseGeoJson(text, file);
   return (await import('./label-csv.ts')).parseLabelCsv(text, file);
 }
 

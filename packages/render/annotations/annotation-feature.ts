@@ -72,8 +72,10 @@ class AnnotationFeature implements SphereFeature {
     const { labelColor: color = DEFAULT_COLOR, labelSize } = look.scene;
     const pixelRatio = renderer.getPixelRatio();
     if (color !== this.style.color || pixelRatio !== this.style.pixelRatio) this.style = { color, pixelRatio };
-    this.lines.update(pass.selection, strokes, this.style);
-    this.objects[0].update(pass, labels, color, pixelRatio * Math.min(128, Math.max(4, labelSize || 0)));
+    // Linear light is exposed later, which would wash annotations out.
+    const exposure = (pass.output === 'linear' && renderer.toneMappingExposure) || 1;
+    this.lines.update(pass.selection, strokes, this.style, exposure);
+    this.objects[0].update(pass, labels, color, pixelRatio * Math.min(128, Math.max(4, labelSize || 0)), exposure);
   }
 
   dispose(): void {

@@ -21,6 +21,7 @@ flat out int vLineTile;`,
 uniform highp sampler2D lineTiles;
 // CSS pixels per radian on the sphere: at unit distance, and whatever the distance.
 uniform vec2 lineScale;
+uniform float lineExposure;
 flat in int vLineTile;
 ${ARENA_GLSL}
 ${UNPACK_COLOR_GLSL}
@@ -49,7 +50,9 @@ vec4 findLine() {
   // Mixed as stored values, in which a thin line looks as wide as it is.
   finish: /* glsl */ `
   vec4 groundLine = findLine();
-  if (groundLine.a > 0.0) radiance = toLinear(mix(toStored(radiance), groundLine.rgb, groundLine.a));`,
+  if (groundLine.a > 0.0) {
+    radiance = toLinear(mix(toStored(radiance * lineExposure), groundLine.rgb, groundLine.a)) / lineExposure;
+  }`,
 };
 
 interface Tile {
@@ -70,10 +73,11 @@ export class GroundLines {
 
   constructor(private readonly uniforms: Record<string, IUniform>) {
     uniforms.lineTiles ??= { value: null };
+    uniforms.lineExposure ??= { value: 1 };
     uniforms.lineScale ??= { value: new Vector2() };
   }
 
-  update(selection: PageSelection, strokes: Stroke[], style: TileStyle): void {
+  update(selection: PageSelection, strokes: Stroke[], style: TileStyle, exposure: number): void {
     if (strokes !== this.strokes) this.nearby = new WeakMap();
     if (strokes !== this.strokes || style !== this.style) this.forget();
     this.strokes = strokes;
@@ -92,6 +96,7 @@ export class GroundLines {
     const { view, look, zoom } = selection;
     const scale = (view.focalPixels * look.surface.datum) / (zoom?.factor ?? 1) / style.pixelRatio;
     uniforms.lineScale.value.set(view.orthographic ? 0 : scale, view.orthographic ? scale : 0);
+    uniforms.lineExposure.value = exposure;
     uniforms.lineTiles.value = arena.texture;
   }
 

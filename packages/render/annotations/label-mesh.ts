@@ -27,6 +27,9 @@ const ROOMY = 1 << 20;
 /** Among a host's objects, a label stands at least this share of the way from the eye to its place. */
 const NEAREST_SHARE = 0.2;
 const FAINT = 0.9;
+/** The halo's opacity. Blended in linear light, it takes more to look as dark. */
+const HALO = 0.7;
+const LINEAR_HALO = 0.92;
 
 const VERTEX_SHADER = /* glsl */ `
 uniform highp sampler2D records;
@@ -51,6 +54,7 @@ void main() {
 
 const fragmentShader = (output: Output) => /* glsl */ `
 uniform highp sampler2D sprites;
+uniform float exposure;
 ${outputGlsl(output)}
 ${ARENA_GLSL}
 in vec2 vPixel;
@@ -61,9 +65,9 @@ void main() {
   writeDepth();
   ivec2 pixel = clamp(ivec2(vPixel), ivec2(0), vSprite.xy - 1);
   vec2 cover = fetchTexel(sprites, vSprite.z + pixel.y * vSprite.x + pixel.x).rg;
-  float alpha = mix(0.7 * cover.g, 1.0, cover.r);
+  float alpha = mix(${output === 'linear' ? LINEAR_HALO : HALO} * cover.g, 1.0, cover.r);
   vec3 halo = vec3(step(dot(vColor.rgb, vec3(0.3, 0.59, 0.11)), 0.25));
-  gl_FragColor = vec4(encode(toLinear(mix(halo, vColor.rgb, cover.r / max(alpha, 1e-3)))), alpha * vColor.a);
+  gl_FragColor = vec4(encode(toLinear(mix(halo, vColor.rgb, cover.r / max(alpha, 1e-3))) / exposure), alpha * vColor.a);
 }`;
 
 const viewport = new Vector4();
@@ -89,6 +93,7 @@ export class LabelMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
       uniforms: {
         records: { value: null },
         sprites: { value: null },
+        exposure: { value: 1 },
         screen: { value: this.screen },
         clipFromEye: { value: new Matrix4() },
       },
@@ -105,7 +110,7 @@ export class LabelMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
     this.frustumCulled = this.matrixAutoUpdate = false;
   }
 
-  update({ selection, output, share }: SpherePass, labels: Label[], color: Rgba, em: number): void {
+  update({ selection, output, share }: SpherePass, labels: Label[], color: Rgba, em: number, exposure: number): void {
     const { material, sprites, layout, screen } = this;
     const { renderer, engine } = this.host;
     const { view } = selection;
@@ -127,6 +132,7 @@ export class LabelMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
     if (sprites.arena.used + inView > Math.min(TexelArena.CAPACITY, Math.max(ROOMY, 4 * inView))) sprites.forget();
     this.writeRecords(view, color, share);
     getClipFromEye(view, renderer, material.uniforms.clipFromEye.value);
+    material.uniforms.exposure.value = exposure;
     material.uniforms.records.value = this.records.texture;
     material.uniforms.sprites.value = sprites.arena.texture;
     material.depthTest = output === 'host' && !view.isBack;
