@@ -16,6 +16,7 @@ const MOST_DEPTH = 80;
 const points = Array.from({ length: MOST_DEPTH + 3 }, () => new Vector3());
 const scratch = new Vector3();
 const cells: number[][] = Array.from({ length: TILE_CELLS ** 2 }, () => []);
+let output = new Float32Array(0);
 
 export interface TileStyle {
   color: Rgba;
@@ -59,7 +60,7 @@ class TileCutter {
     if (curve.reach < this.tolerance) return;
     this.stroke = stroke;
     // Ground that is seen at a slant takes more of the patch to make a pixel.
-    this.margin = Math.min(0.25, (4 * (width * pixelRatio + 1)) / this.pixels);
+    this.margin = Math.min(0.25, (3 * (width * pixelRatio + 1)) / this.pixels);
     this.follow(0, curve.end, curve.pointAt(0, points[0]), curve.pointAt(curve.end, points[1]), 2);
   }
 
@@ -131,20 +132,23 @@ function sharesWithin(start: number, change: number, low: number, high: number):
 
 /**
  * Texels for a patch that is at most `pixels` across: for each cell where its segments start and end, then two texels
- * a segment. Empty if no stroke crosses the patch.
+ * a segment. Empty if no stroke crosses the patch. The next call overwrites them.
  */
 export function cutTile(patch: Patch, strokes: Stroke[], pixels: number, style: TileStyle): Float32Array {
   for (const cell of cells) cell.length = 0;
   const cutter = new TileCutter(patch, pixels, style);
   for (const stroke of strokes) cutter.add(stroke);
   const { segments } = cutter;
-  if (!segments.length) return new Float32Array(0);
-  const texels = new Float32Array(cells.reduce((sum, cell) => sum + 4 + 8 * cell.length, 0));
+  if (!segments.length) return output.subarray(0, 0);
+  const length = cells.reduce((sum, cell) => sum + 4 + 8 * cell.length, 0);
+  if (output.length < length) output = new Float32Array(2 * length);
+  const texels = output;
   let at = 4 * cells.length;
-  for (const [i, cell] of cells.entries()) {
+  for (let i = 0; i < cells.length; i++) {
+    const cell = cells[i];
     texels[4 * i] = at / 4;
-    for (const segment of cell) for (let k = 0; k < 8; k++) texels[at++] = segments[segment + k];
+    for (let n = 0; n < cell.length; n++) for (let k = 0; k < 8; k++) texels[at++] = segments[cell[n] + k];
     texels[4 * i + 1] = at / 4;
   }
-  return texels;
+  return texels.subarray(0, length);
 }
