@@ -1,61 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { setUp } from './support/annotation-rig.ts';
 import { savePicture, useBrowser } from './support/browser.ts';
 import { backends } from './support/chromium.ts';
 
 const line = (coordinates, properties = {}) =>
   JSON.stringify({ type: 'Feature', properties, geometry: { type: 'LineString', coordinates } });
 const table = (...rows) => ['name,lat,lon,diameter,color,type', ...rows].join('\n');
-
-/** Runs in the page. A grey planet of 1,000 km, on which `heightAt` gives metres, and ways to find what is drawn. */
-function setUp() {
-  window.R = 1e6;
-  window.at = scm.fromLatLon;
-  window.rig = createRig({ size: [240, 160], detail: 16, limit: 128 });
-  window.system = rig.system;
-  window.setHeights = (heightAt, depth = 4) => {
-    const info = { pageSize: 30, channels: 1, sampleType: 'float32', depth };
-    const has = (index) => scm.pageLevel(index) <= depth;
-    const options = { has, bounds: [0, 1] };
-    system.setSource(
-      'h',
-      paintedSource(info, (v) => heightAt(scm.toLatLon(v)) / 3e4, options),
-    );
-    return { scm: 'h', normalMin: R, normalMax: R + 3e4 };
-  };
-  window.show = async (scene) => {
-    await system.load({ scenes: [{ name: 'a', radius: R, labelColor: [1, 0, 0, 1], ...scene }] });
-    return system.findScene('a');
-  };
-  window.above = (lat, lon, altitude) => rig.look(at(lat, lon, R + altitude), at(lat, lon, R), altitude / 20, 20 * R);
-  window.project = (point) => {
-    const { x, y } = point.clone().project(rig.camera);
-    return { x: 120 * (1 + x), y: 80 * (1 - y) };
-  };
-  /** How much of a primary colour there is in a box, its centre of mass, and its extent. */
-  window.ink = (channel = 0, [left, top, right, bottom] = [0, 0, 240, 160]) => {
-    const pixels = rig.pixels();
-    const found = { amount: 0, x: 0, y: 0, peak: 0, left: 240, right: 0 };
-    for (let y = top; y < bottom; y++) {
-      for (let x = left; x < right; x++) {
-        const i = 4 * ((159 - y) * 240 + x);
-        const share =
-          (pixels[i + channel] - Math.max(pixels[i + ((channel + 1) % 3)], pixels[i + ((channel + 2) % 3)])) / 255;
-        if (share < 0.02) continue;
-        found.amount += share;
-        found.x += share * (x + 0.5);
-        found.y += share * (y + 0.5);
-        Object.assign(found, {
-          peak: Math.max(found.peak, share),
-          left: Math.min(found.left, x),
-          right: Math.max(found.right, x + 1),
-        });
-      }
-    }
-    return { ...found, x: found.x / found.amount, y: found.y / found.amount };
-  };
-  window.inks = () => [0, 1, 2].map((channel) => ink(channel).amount > 5);
-  window.differences = (a, b) => a.filter((value, i) => value !== b[i]).length;
-}
 
 describe.each(backends)('on %s', (backend) => {
   const context = useBrowser(backend);
@@ -248,6 +198,8 @@ describe.each(backends)('on %s', (backend) => {
       await wait('webglcontextrestored');
       return { amount, again, restored: differences(first, await frame()) };
     });
+    // three.js itself deletes what it made before the loss, which the browser warns about.
+    context.problems = context.problems.filter((text) => !/does not belong to this context/.test(text));
     expect(counts).toEqual({ amount: expect.toSatisfy((amount) => amount > 500), again: 0, restored: 0 });
   });
 
@@ -325,6 +277,58 @@ describe.each(backends)('on %s', (backend) => {
     expect(found[0].amount).toBeGreaterThan(50);
     expect(Math.hypot(found[0].x - 120, found[0].y - 80)).toBeLessThan(3);
     for (const each of found) expect(each).toEqual(found[0]);
+  });
+
+  test('exposure does not brighten annotations, and the display does not change them in a still', async () => {
+    const files = {
+      'p.csv': table('Tycho,2,0,,#800000', 'Cut off,0,16,,blue'),
+      'l.json': line(
+        [
+          [-9, -3],
+          [9, -3],
+        ],
+        { stroke: '#008000', 'stroke-width': 4 },
+      ),
+    };
+    const found = await run(files, async () => {
+      await show({ labels: ['/p.csv', '/l.json'] });
+      above(0, 0, 5e5);
+      const target = new THREE.WebGLRenderTarget(240, 160, { type: THREE.FloatType });
+      const light = new Float32Array(4 * 240 * 160);
+      rig.renderer.toneMappingExposure = 4;
+      rig.renderer.setRenderTarget(target);
+      await rig.drawSettled();
+      rig.renderer.readRenderTargetPixels(target, 0, 0, 240, 160, light);
+      rig.renderer.setRenderTarget(null);
+      // In the pixels that are wholly ink.
+      const peakOf = (channel) =>
+        Math.max(...light.filter((_, i) => i % 4 === channel && light[i - channel + 2] < 1e-6));
+
+      await rig.drawSettled();
+      const isCutOnScreen = ink(2).right === 240;
+      const step = new scm.ScmStep({ foreground: 'a', position: [0, 0, R + 5e5] });
+      const stills = [];
+      for (const ratio of [1, 2]) {
+        rig.renderer.setPixelRatio(ratio);
+        const pen = new OffscreenCanvas(240, 160).getContext('2d');
+        pen.drawImage(
+          await createImageBitmap(await scm.renderStill(system, step, { width: 240, height: 160, fov: 45 })),
+          0,
+          0,
+        );
+        stills.push(pen.getImageData(0, 0, 240, 160).data);
+      }
+      rig.pixels = () => stills[0];
+      return {
+        exposed: [4 * peakOf(0), 4 * peakOf(1)],
+        isCutOnScreen,
+        inStill: inks(),
+        changed: differences(...stills),
+      };
+    });
+    // The byte 128 is 0.216 of white.
+    const exposed = [expect.closeTo(0.216, 2), expect.closeTo(0.216, 2)];
+    expect(found).toEqual({ exposed, isCutOnScreen: true, inStill: [true, true, false], changed: 0 });
   });
 
   test("a panorama's labels follow its zoom, and lie behind the planet", async () => {

@@ -1,4 +1,5 @@
 // Labels, circles, markers, lines and the graticule, as an optional feature of the sphere.
+import { MathUtils, Vector2, Vector4 } from 'three';
 import type { Annotations } from '../../core/annotations/annotations.ts';
 import { type LabelFile, labelFilesOf } from '../../core/annotations/label-files.ts';
 import type { Engine } from '../../core/engine.ts';
@@ -12,6 +13,8 @@ import { buildMarks, type SceneMarks } from './scene-marks.ts';
 
 const DEFAULT_COLOR: Rgba = [1, 0.88, 0.5, 1];
 
+const viewport = new Vector4();
+const screen = new Vector2();
 const marksByLook = new WeakMap<Look, SceneMarks>();
 /** With what they were built from: most changes to a scene leave its marks as they are. */
 const marksByScene = new WeakMap<ScmScene, { marks: SceneMarks; inputs: unknown[] }>();
@@ -48,7 +51,7 @@ class AnnotationFeature implements SphereFeature {
   readonly objects: [LabelMesh];
   private readonly lines: GroundLines;
   private readonly listening = new AbortController();
-  private style: TileStyle = { color: DEFAULT_COLOR, pixelRatio: 1 };
+  private style: TileStyle = { color: DEFAULT_COLOR, pixelRatio: 1, viewRatio: 1 };
 
   constructor(private readonly host: FeatureHost) {
     this.objects = [new LabelMesh(host)];
@@ -67,15 +70,24 @@ class AnnotationFeature implements SphereFeature {
 
   update(pass: SpherePass): void {
     const { engine, renderer } = this.host;
-    const { look } = pass.selection;
+    const { look, view } = pass.selection;
     const { strokes, labels } = marksOf(look, engine);
     const { labelColor: color = DEFAULT_COLOR, labelSize } = look.scene;
-    const pixelRatio = renderer.getPixelRatio();
-    if (color !== this.style.color || pixelRatio !== this.style.pixelRatio) this.style = { color, pixelRatio };
+    // With a size in the settings, as in a film, annotations are sized on that, whatever the display is.
+    const hasOwnSize = !!(engine.render.width || engine.render.height) && !renderer.xr.isPresenting;
+    screen.set(view.width, view.height);
+    if (hasOwnSize) screen.set(renderer.getCurrentViewport(viewport).z, viewport.w);
+    const viewRatio = hasOwnSize ? 1 : renderer.getPixelRatio();
+    const pixelRatio = (viewRatio * screen.y) / view.height;
+    const { style } = this;
+    if (color !== style.color || pixelRatio !== style.pixelRatio || viewRatio !== style.viewRatio) {
+      this.style = { color, pixelRatio, viewRatio };
+    }
     // Linear light is exposed later, which would wash annotations out.
     const exposure = (pass.output === 'linear' && renderer.toneMappingExposure) || 1;
+    const em = pixelRatio * MathUtils.clamp(labelSize || 0, 4, 128);
     this.lines.update(pass.selection, strokes, this.style, exposure);
-    this.objects[0].update(pass, labels, color, pixelRatio * Math.min(128, Math.max(4, labelSize || 0)), exposure);
+    this.objects[0].update(pass, labels, { color, exposure, em, screen, wholeOnly: hasOwnSize });
   }
 
   dispose(): void {

@@ -94,7 +94,7 @@ export class GroundLines {
       this.listTiles(selection, arena, style);
     }
     const { view, look, zoom } = selection;
-    const scale = (view.focalPixels * look.surface.datum) / (zoom?.factor ?? 1) / style.pixelRatio;
+    const scale = (view.focalPixels * look.surface.datum) / (zoom?.factor ?? 1) / style.viewRatio;
     uniforms.lineScale.value.set(view.orthographic ? 0 : scale, view.orthographic ? scale : 0);
     uniforms.lineExposure.value = exposure;
     uniforms.lineTiles.value = arena.texture;

@@ -1,5 +1,6 @@
 // Chooses the labels of a frame from its view alone, so that a film repeats exactly.
-import { MathUtils, Vector3, Vector4 } from 'three';
+import { MathUtils, type Vector2, Vector3, Vector4 } from 'three';
+import type { Rgba } from '../../core/scenes/scene.ts';
 import type { PageSelection } from '../../core/selection/page-selection.ts';
 import { DrawnGround } from './drawn-ground.ts';
 import type { LabelSprites } from './label-sprites.ts';
@@ -17,6 +18,16 @@ const LEAST_SLANT = 0.25;
 const anchor = new Vector3();
 const fromEye = new Vector3();
 const clip = new Vector4();
+
+export interface LabelStyle {
+  color: Rgba;
+  exposure: number;
+  /** The font size and the viewport, in the target's pixels. */
+  em: number;
+  screen: Vector2;
+  /** Whether to leave out labels that the viewport would cut, since it may be one tile of a picture. */
+  wholeOnly: boolean;
+}
 
 /** In whole device pixels, from the top left of the viewport. */
 export interface PlacedLabel {
@@ -42,7 +53,8 @@ export class LabelLayout {
 
   constructor(private readonly sprites: LabelSprites) {}
 
-  update(selection: PageSelection, labels: Label[], em: number, size: { x: number; y: number }): void {
+  update(selection: PageSelection, labels: Label[], style: LabelStyle): void {
+    const { em, screen: size } = style;
     const { ground, cells } = this;
     const { view, look, zoom } = selection;
     const { datum } = look.surface;
@@ -66,7 +78,7 @@ export class LabelLayout {
           ? 1
           : height ** 2 + 2 * ground.radii.min * (eyeRadius - eye.dot(label.direction));
       if ((label.size * emsPerRadian) ** 2 >= SIZE_FADE[0] ** 2 * nearest)
-        this.place(selection, label, emsPerRadian, size);
+        this.place(selection, label, emsPerRadian, style);
     }
   }
 
@@ -74,7 +86,7 @@ export class LabelLayout {
     { view, zoom }: PageSelection,
     label: Label,
     emsPerRadian: number,
-    size: { x: number; y: number },
+    { screen: size, wholeOnly }: LabelStyle,
   ): void {
     const { ground, em } = this;
     const { direction, place } = label;
@@ -101,7 +113,10 @@ export class LabelLayout {
     const bottom = top + sprite.height;
     opacity *= MathUtils.smoothstep(this.gapAround(left, top, right, bottom) / em, GAP_FADE[0], GAP_FADE[1]);
     // It is gone by the time that its place leaves the screen.
-    opacity *= MathUtils.smoothstep(Math.min(x, y, size.x - x, size.y - y), 0, em / 2);
+    const inset = wholeOnly
+      ? Math.min(left, top, size.x - right, size.y - bottom)
+      : Math.min(x, y, size.x - x, size.y - y);
+    opacity *= MathUtils.smoothstep(inset, 0, em / 2);
     if (!opacity) return;
     // A crater is in sight if its floor is only just hidden by its rim.
     const isRound = place.symbol === 'circle' || place.symbol === 'faint circle';

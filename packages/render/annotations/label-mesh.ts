@@ -9,14 +9,13 @@ import {
   ShaderMaterial,
   Vector2,
   Vector3,
-  Vector4,
 } from 'three';
 import type { Rgba } from '../../core/scenes/scene.ts';
 import type { View } from '../../core/selection/view.ts';
 import type { FeatureHost, Output, SpherePass } from '../features/feature.ts';
 import { getClipFromEye, outputGlsl, PROJECT_GLSL } from '../output-shader.ts';
 import { setShaders } from '../sphere/sphere-mesh.ts';
-import { LabelLayout } from './label-layout.ts';
+import { LabelLayout, type LabelStyle } from './label-layout.ts';
 import { LabelSprites } from './label-sprites.ts';
 import { packColor, UNPACK_COLOR_GLSL } from './line-tile.ts';
 import type { Label } from './scene-marks.ts';
@@ -70,7 +69,6 @@ void main() {
   gl_FragColor = vec4(encode(toLinear(mix(halo, vColor.rgb, cover.r / max(alpha, 1e-3))) / exposure), alpha * vColor.a);
 }`;
 
-const viewport = new Vector4();
 const point = new Vector3();
 
 /** Draws the labels of one sphere in one call, each pixel of a label on one pixel of the screen. */
@@ -110,20 +108,16 @@ export class LabelMesh extends Mesh<InstancedBufferGeometry, ShaderMaterial> {
     this.frustumCulled = this.matrixAutoUpdate = false;
   }
 
-  update({ selection, output, share }: SpherePass, labels: Label[], color: Rgba, em: number, exposure: number): void {
-    const { material, sprites, layout, screen } = this;
-    const { renderer, engine } = this.host;
+  update({ selection, output, share }: SpherePass, labels: Label[], style: LabelStyle): void {
+    const { material, sprites, layout } = this;
+    const { renderer } = this.host;
+    const { color, em, exposure, screen } = style;
     const { view } = selection;
     if (output !== this.output) setShaders(material, VERTEX_SHADER, fragmentShader(output));
     this.output = output;
-    screen.set(view.width, view.height);
-    // A size in the settings is that of the off-screen target, and may not be that of what is drawn to now.
-    if ((engine.render.width || engine.render.height) && !renderer.xr.isPresenting) {
-      renderer.getCurrentViewport(viewport);
-      screen.set(viewport.z, viewport.w);
-    }
+    this.screen.copy(screen);
     sprites.setSize(em);
-    layout.update(selection, labels, em, screen);
+    layout.update(selection, labels, style);
     let inView = 0;
     for (let i = 0; i < layout.count; i++) {
       const { left, top, right, bottom } = layout.placed[i];

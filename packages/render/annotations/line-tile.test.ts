@@ -26,7 +26,7 @@ test('every point of a curve is within a third of a pixel of a segment in its ce
       expect(isNear(stroke, patch)).toBe(true);
     }
     const point = new Vector3(x * 2 ** level - patch.column, y * 2 ** level - patch.row, 0);
-    const texels = cutTile(patch, [stroke], PIXELS, { color: [1, 1, 1, 1], pixelRatio: 1 });
+    const texels = cutTile(patch, [stroke], PIXELS, { color: [1, 1, 1, 1], pixelRatio: 1, viewRatio: 1 });
     const cell = 4 * (TILE_CELLS * cellOf(point.y, TILE_CELLS) + cellOf(point.x, TILE_CELLS));
     let nearest = Infinity;
     for (let at = 4 * texels[cell]; at < 4 * texels[cell + 1]; at += 8) {

@@ -20,7 +20,9 @@ let output = new Float32Array(0);
 
 export interface TileStyle {
   color: Rgba;
+  /** Pixels for each CSS pixel: of the target, and of the screen that patches are measured on. */
   pixelRatio: number;
+  viewRatio: number;
 }
 
 /** Three bytes in one float, which holds 24 bits exactly. */
@@ -54,13 +56,13 @@ class TileCutter {
 
   add(stroke: Stroke): void {
     const { curve, size, width } = stroke;
-    const { pixelRatio } = this.style;
+    const { viewRatio } = this.style;
     // A patch is a little narrower on the sphere than its angle says.
-    if ((1.5 * size * this.pixels) / this.patch.angle < STROKE_FADE[0] * pixelRatio) return;
+    if ((1.5 * size * this.pixels) / this.patch.angle < STROKE_FADE[0] * viewRatio) return;
     if (curve.reach < this.tolerance) return;
     this.stroke = stroke;
     // Ground that is seen at a slant takes more of the patch to make a pixel.
-    this.margin = Math.min(0.25, (3 * (width * pixelRatio + 1)) / this.pixels);
+    this.margin = Math.min(0.25, (3 * (width * viewRatio + 1)) / this.pixels);
     this.follow(0, curve.end, curve.pointAt(0, points[0]), curve.pointAt(curve.end, points[1]), 2);
   }
 
