@@ -58,14 +58,15 @@ export class MotionBlur extends CrossFade {
     });
   }
 
-  /** Starts a frame. */
-  setView(renderer: WebGLRenderer, view: View, channel: number, samples: number): void {
+  /** Starts a frame. Returns whether the camera has moved, in which case the next frame will differ even if it stops. */
+  setView(renderer: WebGLRenderer, view: View, channel: number, samples: number): boolean {
     const { uniforms } = this.quad.material;
     const m = getClipFromEye(view, renderer, inverse).elements;
     uniforms.depthOfW.value = view.orthographic
       ? [0, 0]
       : [(m[2] * m[3] + m[6] * m[7] + m[10] * m[11]) / (m[3] ** 2 + m[7] ** 2 + m[11] ** 2), m[14]];
     const last = this.history.get(channel) ?? { clipFromEye: inverse.clone(), eye: view.eye.clone() };
+    const moved = !last.eye.equals(view.eye) || !last.clipFromEye.equals(inverse);
     inverse.invert();
     uniforms.skyMotion.value.multiplyMatrices(last.clipFromEye, inverse);
     shift.makeTranslation(travel.subVectors(view.eye, last.eye));
@@ -74,5 +75,6 @@ export class MotionBlur extends CrossFade {
     getClipFromEye(view, renderer, last.clipFromEye);
     last.eye.copy(view.eye);
     this.history.set(channel, last);
+    return moved;
   }
 }

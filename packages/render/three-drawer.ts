@@ -98,7 +98,7 @@ export class ThreeDrawer implements Drawer {
     try {
       const blurring = frame.view.valid ? this.blur : undefined;
       if (blurring) {
-        blurring.setView(renderer, frame.view, frame.channel, blur);
+        if (blurring.setView(renderer, frame.view, frame.channel, blur)) this.engine.events.changed();
         this.mixIn(blurring, from, 1, offscreen);
       } else this.drawSide(from);
       if (frame.fade) {

@@ -21,7 +21,7 @@ const COLOR_MAPS: Record<string, string> = {
 };
 const SLOPE_RANGE = [0, 40];
 
-/** How an image's normalised values become physical ones. Heights become metres above the body's radius. */
+/** @internal How an image's normalised values become physical ones. Heights become metres above the body's radius. */
 export function physicalScale({ file, normalMin, normalMax, hasOwnRange }: ScmImage) {
   const metadata = hasOwnRange ? undefined : file?.info?.metadata;
   if (!metadata) return { offset: normalMin, scale: normalMax - normalMin, units: '' };
