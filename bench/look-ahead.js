@@ -1,6 +1,6 @@
 // The share of frames drawn with any page below its wanted level, with look-ahead and without, at 100 ms a request.
 // Frames run at 60 a second by the real clock, on a 1920 x 1080 view. Pages are selected and loaded, but not drawn.
-// Usage: npm run build && node bench/look-ahead.js
+// Usage: npm run build && node bench/look-ahead.js [demo | deep]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, get } from 'node:http';
@@ -101,7 +101,7 @@ async function fly(setUp, connections, lookAhead) {
 }
 
 const rows = [];
-for (const setUp of [demoTour, deepDescent]) {
+for (const setUp of [demoTour, deepDescent].filter(({ name }) => name.includes(process.argv[2] ?? ''))) {
   // A browser has 6 connections to an HTTP/1.1 host. Over HTTP/2 only the engine's own limit counts.
   for (const connections of [6, Infinity]) {
     const [without, ahead] = await Promise.all([false, true].map((on) => fly(setUp, connections, on)));

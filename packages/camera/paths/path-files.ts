@@ -13,10 +13,10 @@ export interface ReadPathOptions {
   stepRate?: number;
 }
 
-/** In any encoding, a scene file starts with one of two brackets. */
+/** In any encoding, a scene file starts with one of two brackets. One with a comment first is told why not. */
 function isSceneFile(content: string | Uint8Array): boolean {
   const start = typeof content === 'string' ? content : String.fromCharCode(...content.subarray(0, 1024));
-  return /^[\s\0\xef\xbb\xbf\xfe\xff]*[<{]/.test(start);
+  return /^([\s\0\xef\xbb\xbf\xfe\xff\ufeff]|\/\/.*\n)*[<{]/.test(start);
 }
 
 /** Reads MOV, or a scene file's first path or else its steps. It changes nothing in the system. */

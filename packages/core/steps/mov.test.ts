@@ -45,6 +45,7 @@ test.each([
   ['a comment in a code page', Buffer.from(`# 90\xb0 \xfcber Tycho\n${CLEAN}`, 'latin1')],
   ['exponents and signs', '0. +0 6.3710005E+06 .0 9e1 0e-999 -90.000 0 0\n1.5e+003 -2.5e-1 0 90 0 0 0 0 0\n'],
   ['a typeset minus', CLEAN.replaceAll('-', '\u2212')],
+  ['quoted cells', CLEAN.replace(/\S+/g, '"$&"')],
   ['six columns', CLEAN.replace(' 0 0 0\n', '\n')],
   ['a DOS end mark', `${CLEAN}\x1a`],
 ])('%s: the same steps', (_, content) => expect(parse(content)).toEqual(parse(CLEAN)));
@@ -54,6 +55,9 @@ test.each([
   ['1,5 2 3', /line 1: "1,5" is not a number.*decimal points/],
   ['1 2 3\n1 2 nan', /line 2: "nan"/],
   ['1 2 1e999', /line 1: "1e999"/],
+  ['\t2\t3', /line 1: a column is empty/],
+  ['#N/A\t2\t3', /line 1: "#N\/A"/],
+  ['1\t2\t#DIV/0!', /line 1: "#DIV/],
   ['1 2 0x10', /line 1: "0x10"/],
   ['1 2 1.#INF 4 5 6', /line 1: "1.#INF"/],
   ['1 2 3 4 5 6 7 8 9 10', /line 1: there are 10 columns/],

@@ -5,10 +5,11 @@ import { ScmStep } from './step.ts';
 
 const { DEG2RAD, RAD2DEG } = MathUtils;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-/** Old Windows programs print infinity as 1.#INF, which is no comment. */
-const COMMENT = /((?<!\d\.)#|\/\/|^\s*[;%]).*/;
+/** A spreadsheet's #N/A or #REF! is no comment, and nor is the 1.#INF of an old Windows program. */
+const COMMENT = /((?<!\d\.)#(?!N\/A|[A-Z/0]+[!?])|\/\/|^\s*[;%]).*/;
 /** Not the thin spaces, which group a number's digits. */
 const GAP = /[ \t\u00a0]+/;
+const QUOTED = /"([^"\s]+)"/g;
 const REMEDY = 'A step is up to 9 numbers with decimal points, separated by spaces or tabs; a comment starts with #.';
 
 const euler = new Euler();
@@ -36,13 +37,14 @@ export function parseMov(
   const steps: ScmStep[] = [];
   for (const [i, line] of decode(content, file).split('\n').entries()) {
     // A file from DOS may end in Ctrl-Z.
-    const text = line.replace(COMMENT, '').replace('\x1a', '').replaceAll('\u2212', '-').trim();
+    const padded = line.replace(COMMENT, '').replace('\x1a', '').replaceAll('\u2212', '-').replace(QUOTED, '$1');
+    const text = padded.trim();
     if (!text) continue;
     const words = text.split(GAP);
     const values = words.map(Number);
     const bad = words.find((word, k) => !NUMBER.test(word) || !Number.isFinite(values[k]));
-    // Two tabs may only line columns up. With a value short, they are a spreadsheet's empty cell.
-    const hasHole = words.length % 3 > 0 && text.includes('\t\t');
+    // A spare tab may only line columns up. With a value short, it is a spreadsheet's empty cell.
+    const hasHole = words.length % 3 > 0 && /^\t|\t\t/.test(padded.trimEnd());
     if (bad || hasHole || words.length > 9) {
       const fault = bad
         ? `"${bad.slice(0, 40)}" is not a number`

@@ -1,5 +1,14 @@
 import type { ScmStep } from 'scm-globe';
-import { BufferGeometry, Points, PointsMaterial, Scene, type Vector3 } from 'three';
+import {
+  BufferGeometry,
+  Mesh,
+  MeshBasicMaterial,
+  Points,
+  PointsMaterial,
+  Scene,
+  SphereGeometry,
+  type Vector3,
+} from 'three';
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
@@ -8,6 +17,8 @@ import type { Draft } from './draft.ts';
 import { MOST_KEYS } from './key-steps.ts';
 
 const SEGMENTS = 2000;
+/** In radii. */
+const REACH = 50;
 
 const eyeOf = (step: ScmStep): Vector3 => step.position.clone().multiplyScalar(step.distance);
 
@@ -16,7 +27,11 @@ export function pathLine(viewer: Viewer, draft: Draft, isWanted: () => boolean):
   const { renderer, system, camera } = viewer;
   const line = new LineSegments2(new LineSegmentsGeometry(), new LineMaterial({ color: 0xffc24d, linewidth: 2 }));
   const keys = new Points(new BufferGeometry(), new PointsMaterial({ size: 7, sizeAttenuation: false }));
-  const scene = new Scene().add(line, keys);
+  // The planet's own far plane would cut the path, so it has its own, and a stand-in for the planet to hide behind.
+  const planet = new Mesh(new SphereGeometry(1, 128, 64), new MeshBasicMaterial({ colorWrite: false }));
+  planet.renderOrder = -1;
+  const scene = new Scene().add(planet, line, keys);
+  const lens = camera.clone();
   let builtFor: unknown[] = [];
 
   function build(name: string): void {
@@ -39,8 +54,12 @@ export function pathLine(viewer: Viewer, draft: Draft, isWanted: () => boolean):
     const now = [player, player.duration, name];
     if (now.some((each, i) => each !== builtFor[i])) build(name);
     builtFor = now;
+    planet.scale.setScalar(system.getMinimumGround());
+    lens.copy(camera).far += REACH * system.getMaximumGround();
+    lens.updateProjectionMatrix();
     renderer.autoClear = false;
-    renderer.render(scene, camera);
+    renderer.clearDepth();
+    renderer.render(scene, lens);
     renderer.autoClear = true;
   });
 }
