@@ -1,5 +1,5 @@
 // The share of frames drawn with any page below its wanted level, with look-ahead and without, at 100 ms a request.
-// Frames run at 60 a second by the real clock, on a 1920 x 1080 view. Pages are selected and loaded, but not drawn.
+// Frames run at 60 a second on a 1920 x 1080 view. Pages are selected and loaded, but not drawn.
 // Usage: npm run build && node bench/look-ahead.js [demo | deep]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,25 +10,50 @@ import { GlobeControls, PathPlayer, pageLevel, ScmSystem } from '../dist/node/in
 
 const LATENCY = 100;
 
-/** A delay that `connections` requests can be in at once. */
-function createLine(connections) {
+const FRAME = 1000 / 60;
+
+const realClock = () => ({ now: () => performance.now(), sleep, frame: () => sleep(FRAME), until: (work) => work });
+
+/** Goes on by a frame when told to, so that the result does not depend on the machine. */
+function steppedClock() {
+  let frames = 0;
+  let sleepers = [];
+  const clock = {
+    now: () => frames * FRAME,
+    sleep: (time) => new Promise((wake) => sleepers.push({ wake, at: frames + Math.round(time / FRAME) })),
+    async frame() {
+      await new Promise(setImmediate);
+      frames++;
+      for (const { wake, at } of sleepers) if (at <= frames) wake();
+      sleepers = sleepers.filter(({ at }) => at > frames);
+      await new Promise(setImmediate);
+    },
+    async until(work) {
+      while (await Promise.race([work.then(() => false), clock.frame().then(() => true)]));
+    },
+  };
+  return clock;
+}
+
+/** A delay that `connections` requests can be in at once. One that is cancelled while it queues costs nothing. */
+function createLine(connections, clock) {
   const waiting = [];
   let busy = 0;
-  return async () => {
+  return async (isCancelled) => {
     if (busy === connections) await new Promise((resolve) => waiting.push(resolve));
     else busy++;
-    await sleep(LATENCY);
+    if (!isCancelled()) await clock.sleep(LATENCY);
     if (waiting.length) waiting.shift()();
     else busy--;
   };
 }
 
-/** The demo's real files and tour, through a slow proxy. */
+/** The demo's real files and tour, through a slow proxy, by the real clock. */
 async function demoTour(system, line) {
   const view = spawn(process.execPath, ['dist/node/scm-globe.js', 'view', '--no-open', '--port', '0']);
   const origin = `${await once(view.stdout, 'data')}`.trim();
   const proxy = createServer(async (request, response) => {
-    await line();
+    await line(() => request.socket.destroyed);
     get(new URL(request.url, origin), { headers: request.headers }, (answer) =>
       answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
     ).on('error', () => response.destroy());
@@ -41,13 +66,13 @@ async function demoTour(system, line) {
   };
 }
 
-/** Blank pages down to 10 m a sample: from orbit to 3 km, and 200 km across country. */
+/** Blank pages down to 10 m a sample: from orbit to 3 km, and 200 km across country, by a stepped clock. */
 async function deepDescent(system, line) {
   const radius = 6371000;
   const source = (channels, sampleType, Samples, metadata) => ({
     open: async () => ({ pageSize: 254, channels, sampleType, depth: 12, metadata }),
     getEntry: (index) => (pageLevel(index) <= 12 ? { status: 'stored', bounds: [0, 0] } : undefined),
-    readPage: () => line().then(() => new Samples(256 * 256 * channels)),
+    readPage: (_, signal) => line(() => signal.aborted).then(() => new Samples(256 * 256 * channels)),
   });
   system.setSource('height', source(1, 'int16', Int16Array, { kind: 'height', values: [0, 32767], radius }));
   system.setSource('color', source(3, 'uint8', Uint8Array));
@@ -74,25 +99,25 @@ async function deepDescent(system, line) {
 }
 
 async function fly(setUp, connections, lookAhead) {
-  const system = new ScmSystem({ width: 1920, height: 1080 });
-  const close = await setUp(system, createLine(connections));
+  const clock = setUp === demoTour ? realClock() : steppedClock();
+  const system = new ScmSystem({ width: 1920, height: 1080, now: clock.now });
+  const close = await setUp(system, createLine(connections, clock));
   const camera = new PerspectiveCamera(45, 16 / 9);
-  const controls = new GlobeControls(system, camera);
+  const controls = new GlobeControls(system, camera, undefined, { now: clock.now });
   const player = Object.assign(new PathPlayer(controls, system.getPath(0).steps), { lookAhead });
-  await player.ready;
+  await clock.until(player.ready);
   player.seek(0);
   controls.update();
-  await system.settle(camera.projectionMatrix, camera.matrixWorldInverse);
+  await clock.until(system.settle(camera.projectionMatrix, camera.matrixWorldInverse));
 
   const counts = { frames: 0, coarse: 0 };
   for (player.play(); player.playing; counts.frames++) {
-    const next = sleep(1000 / 60);
     controls.update();
     system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse);
     const { pages, count } = system.engine.drawn;
     if (pages.slice(0, count).some(({ state }) => state !== 'resident')) counts.coarse++;
     system.updateCache();
-    await next;
+    await clock.frame();
   }
   const { requested } = system.stats;
   system.dispose();
@@ -112,6 +137,7 @@ for (const setUp of [demoTour, deepDescent].filter(({ name }) => name.includes(p
       without: percent(without),
       with: percent(ahead),
       ratio: (ahead.share / without.share).toFixed(2),
+      'pages a second': Math.round((60 * without.requested) / without.frames),
       'requests, ratio': (ahead.requested / without.requested).toFixed(2),
     });
   }

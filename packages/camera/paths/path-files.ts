@@ -39,9 +39,11 @@ export async function readPath(
   }
   if (!path.steps.length) throw new ScmError('invalid', file, 'it has no steps. Is this the right file?');
 
-  const names = new Set(
-    path.steps.flatMap((step) => [step, step.fade ?? step]).flatMap((each) => [each.foreground, each.background]),
-  );
+  const names = new Set<string>();
+  for (const step of path.steps) {
+    names.add(step.foreground).add(step.background);
+    if (step.fade) names.add(step.fade.foreground).add(step.fade.background);
+  }
   const unknown = [...names].find((name) => name && !system.findScene(name));
   if (unknown) throw new ScmError('invalid', file, `it needs the scene "${unknown}". Open the scene file that has it.`);
   return path;

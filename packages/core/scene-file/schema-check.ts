@@ -18,8 +18,10 @@ interface Rule {
   properties?: Record<string, Rule>;
 }
 
-const definitions: Record<string, Rule> = schema.definitions;
-const resolve = (rule: Rule) => (rule.$ref ? definitions[rule.$ref.replace('#/definitions/', '')] : rule);
+const definitions = new Map<string, Rule>(
+  Object.entries(schema.definitions).map(([name, rule]) => [`#/definitions/${name}`, rule]),
+);
+const resolve = (rule: Rule) => (rule.$ref && definitions.get(rule.$ref)) || rule;
 
 function hasType(value: unknown, type: string | undefined): boolean {
   if (type === 'integer') return Number.isInteger(value);
@@ -31,12 +33,13 @@ function faultInMembers(value: Record<string, unknown>, rule: Rule, path: string
   const known = rule.properties ?? {};
   const missing = rule.required?.find((key) => value[key] === undefined);
   if (missing) return `${path} needs "${missing}"`;
-  for (const [key, member] of Object.entries(value)) {
+  for (const key of Object.keys(value)) {
+    const member = value[key];
     if (member === undefined) continue;
     if (!Object.hasOwn(known, key))
       return `${path || 'the file'} has the unknown key "${key}". Use ${Object.keys(known).join(', ')}`;
-    const fault = findFault(member, known[key], path ? `${path}.${key}` : key);
-    if (fault) return fault;
+    // A recorded path has a million values, so a value's place is spelled out only once it is known to be at fault.
+    if (findFault(member, known[key])) return findFault(member, known[key], path ? `${path}.${key}` : key);
   }
   return undefined;
 }
@@ -58,10 +61,8 @@ export function findFault(value: unknown, given: Rule = schema, path = ''): stri
     const { minItems = 0, maxItems = Infinity, items } = rule;
     if (value.length < minItems) return mustBe(`a list of at least ${minItems}`);
     if (value.length > maxItems) return mustBe(`a list of at most ${maxItems}`);
-    for (const [i, item] of value.entries()) {
-      const fault = findFault(item, items, `${path}[${i}]`);
-      if (fault) return fault;
-    }
+    const i = value.findIndex((item) => findFault(item, items));
+    if (i >= 0) return findFault(value[i], items, `${path}[${i}]`);
   } else if (rule.type === 'object') {
     return faultInMembers(value as Record<string, unknown>, rule, path);
   }
