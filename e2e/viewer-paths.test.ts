@@ -190,3 +190,34 @@ test("a scene's path plays from its button, and is filmed from the dialog, which
     expect(probe(film)).toMatchObject({ width: 96, height: 64, r_frame_rate: '4/1', nb_read_frames: '9' });
   expect(await page.evaluate(() => scm.system.getFore().name)).toBe('Red');
 });
+
+test('a recording under way survives a reload, and a path kept by a newer release is left alone', async () => {
+  const { page, press } = await openEditor();
+  /** What the browser keeps, after replacing it if there is a `text`. */
+  const kept = (text = undefined) =>
+    page.evaluate(async (text) => {
+      const result = (request) =>
+        new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+      const store = (await result(indexedDB.open('scm-globe'))).transaction('paths', 'readwrite').objectStore('paths');
+      const [key] = await result(store.getAllKeys());
+      if (text) await result(store.put(text, key));
+      return key && result(store.get(key));
+    }, text);
+  await press('Record');
+  await page.mouse.move(240, 130);
+  await page.mouse.wheel(0, -300);
+  await expect
+    .poll(async () => JSON.parse((await kept()) ?? '0').paths?.[0].steps.length ?? 0, { timeout: 120_000 })
+    .toBeGreaterThan(3);
+  await page.reload();
+  await page.getByRole('button', { name: '4', exact: true }).waitFor();
+
+  await kept('{"version": 99}');
+  await page.reload();
+  expect(await page.locator('.message').textContent()).toMatch(/kept in this browser: it has version 99/);
+  await press('Dismiss');
+  await press('Paths and films');
+  await press('Add step');
+  expect(await page.locator('.message').textContent()).toMatch(/cannot be kept.*Export it/);
+  expect(await kept()).toBe('{"version": 99}');
+});

@@ -2,6 +2,7 @@ import type { StepDocument } from '../../core/scene-file/scene-document.ts';
 import { toStep } from '../../core/scene-file/scene-loading.ts';
 import { ScmStep } from '../../core/steps/step.ts';
 import { withSunlight } from '../../core/steps/sun.ts';
+import { toLatLon } from '../../cube/index.ts';
 import type { GlobeControls } from '../controls/globe-controls.ts';
 import { PathPlayer } from './path-player.ts';
 import { sameScenes } from './scene-mix.ts';
@@ -31,7 +32,8 @@ function resolveTarget(controls: GlobeControls, target: ScmStep | StepDocument, 
   const distance =
     target.distance ??
     (target.position ? undefined : keepsHeight ? here.distance : radius + (target.altitude ?? 2 * radius));
-  return toStep(stage, { ...target, foreground, background, distance });
+  const { lat, lon } = toLatLon(here.position);
+  return toStep(stage, { ...(!target.position && { lat, lon }), ...target, foreground, background, distance });
 }
 
 /** Flies to a step, or to a place as a scene file gives it. Resolves with false if anything interrupts the flight. */

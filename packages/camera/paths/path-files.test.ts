@@ -31,6 +31,13 @@ test("a path's steps may be given as places", async () => {
   expect([steps[0].position.y, steps[0].distance]).toEqual([1, EARTH / 4 + 5]);
 });
 
+test('and their light by a date', async () => {
+  const { system } = await createWorld();
+  const { steps } = await readPath(system, '{"steps": [{"sun": {"body": "earth", "time": "2024-06-20T20:51:00Z"}}]}');
+  // The June solstice.
+  expect((Math.asin(steps[0].light.y) * 180) / Math.PI).toBeCloseTo(23.44, 1);
+});
+
 test('MOV steps take the scenes on show, and a rate', async () => {
   const { system } = await createWorld();
   const read = async (options) =>

@@ -1,5 +1,5 @@
 import { SCENE_FILE_VERSION, type StepDocument } from '../../core/scene-file/scene-document.ts';
-import { toStep } from '../../core/scene-file/scene-loading.ts';
+import { lightSteps, toStep } from '../../core/scene-file/scene-loading.ts';
 import { parseSceneFile } from '../../core/scene-file/scene-parsing.ts';
 import { formatMov, parseMov } from '../../core/steps/mov.ts';
 import type { ScmPath, ScmStep } from '../../core/steps/step.ts';
@@ -31,8 +31,8 @@ export async function readPath(
   if (isSceneFile(data)) {
     const { paths, steps = [] } = await parseSceneFile(data, file);
     const found = paths?.[0] ?? { name: '', steps };
-    await system.ready();
-    path = { name: found.name ?? '', steps: found.steps.map((step) => toStep(system.engine.stage, step)) };
+    const [lit] = await Promise.all([lightSteps(found.steps, file), system.ready()]);
+    path = { name: found.name ?? '', steps: lit.map((step) => toStep(system.engine.stage, step)) };
   } else {
     path = { name: '', steps: parseMov(data, file, system.getFore()?.name ?? '', system.getBack()?.name ?? '') };
     if (stepRate) for (const [i, step] of path.steps.entries()) step.time = i / stepRate;

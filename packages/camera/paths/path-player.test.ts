@@ -258,6 +258,8 @@ describe('flyTo', () => {
     );
     await flyTo(world.controls, { lat: 1, lon: 2 }, { duration: 0 });
     expect(world.camera.position.distanceTo(fromLatLon(1, 2, EARTH + 50e3))).toBeLessThan(1e-6);
+    await flyTo(world.controls, { altitude: 90e3 }, { duration: 0 });
+    expect(world.camera.position.distanceTo(fromLatLon(1, 2, EARTH + 90e3))).toBeLessThan(1e-6);
   });
 
   test.each([

@@ -45,6 +45,15 @@ function addScene(
   if (previous) stage.remove(index + 1, scene);
 }
 
+/** Turns each step's `sun` into its light. */
+export async function lightSteps(steps: StepDocument[], file: string): Promise<StepDocument[]> {
+  try {
+    return steps.some(({ sun }) => sun) ? await Promise.all(steps.map(withSunlight)) : steps;
+  } catch (cause) {
+    throw new ScmError('invalid', file, `a step's sun: ${(cause as Error).message}`, { cause });
+  }
+}
+
 export function toStep(stage: Stage, document: StepDocument): ScmStep {
   const { lat = 0, lon = 0, altitude, heading = 0, pitch = -90, roll = 0, foreground } = document;
   const placed = (['lat', 'lon', 'altitude', 'heading', 'pitch', 'roll'] as const).some(
@@ -97,11 +106,8 @@ export async function loadSceneFile(
 ): Promise<void> {
   const { content, file, base } = await read(engine, input);
   const document = await parseSceneFile(content, file);
-  const refuse = (cause: Error) =>
-    Promise.reject(new ScmError('invalid', file, `a step's sun: ${cause.message}`, { cause }));
-  const lit = (documents: StepDocument[] = []) => Promise.all(documents.map(withSunlight)).catch(refuse);
   const [places, ...pathSteps] = await Promise.all(
-    [document, ...(document.paths ?? [])].map((each) => lit(each.steps)),
+    [document, ...(document.paths ?? [])].map((each) => lightSteps(each.steps ?? [], file)),
   );
   const { stage, sphere, files, loader } = engine;
   if (engine.disposed) return;

@@ -17,14 +17,22 @@ const clockText = (seconds: number) => {
 /** Record, play and scrub. `keep` is handed a recording now and then while it is being made. */
 export function transport(viewer: Viewer, draft: Draft, keep: (steps: readonly ScmStep[]) => void): HTMLElement {
   const recorder = new PathRecorder(viewer.controls);
-  let keeping: ReturnType<typeof setInterval> | undefined;
+  let keeping: ReturnType<typeof setTimeout> | undefined;
+
+  /** A long recording takes a while to write out, so it is kept less often. */
+  function keepLater(): void {
+    keeping = setTimeout(() => {
+      keep(recorder.steps);
+      keepLater();
+    }, KEEP_EVERY_MILLISECONDS + recorder.steps.length);
+  }
 
   function setRecording(on: boolean): void {
-    clearInterval(keeping);
+    clearTimeout(keeping);
     if (!on) return void draft.edit(recorder.stop());
     draft.player.pause();
     recorder.start();
-    keeping = setInterval(() => keep(recorder.steps), KEEP_EVERY_MILLISECONDS);
+    keepLater();
     refresh();
   }
 
