@@ -18,7 +18,9 @@ export function decodeText(content: string | Uint8Array, file: string): string {
   } else {
     const encoding = markedEncoding(content) ?? 'utf-8';
     try {
-      text = new TextDecoder(encoding, { fatal: true }).decode(content);
+      text = new TextDecoder(encoding).decode(content);
+      // A strict decoder is several times slower in Node, so it is asked only where there is doubt.
+      if (text.includes('\ufffd')) new TextDecoder(encoding, { fatal: true }).decode(content);
     } catch (cause) {
       const line = new TextDecoder().decode(content).split('\ufffd')[0].split('\n').length;
       const reason = `line ${line} is not valid ${encoding.toUpperCase()} text. Save the file as UTF-8.`;

@@ -131,6 +131,12 @@ export class GlobeControls extends EventDispatcher<GlobeControlsEventMap> {
     if (pilot) this.dispatchEvent({ type: 'change' });
   }
 
+  /** @internal A cross-fade that is cut short must not stay a double exposure, so its stronger side wins. */
+  endFade(): void {
+    const step = this.getStep();
+    if (step.fade) this.system.showSteps(new ScmStep({ ...step, ...(step.fade.share > 0.5 && step.fade) }));
+  }
+
   /** @internal */
   show(step: ScmStep): void {
     const { rig, system } = this;
@@ -146,7 +152,10 @@ export class GlobeControls extends EventDispatcher<GlobeControlsEventMap> {
 
   private grab(point: ScreenPoint): void {
     const { rig } = this;
-    if (this.pilot) this.takeOver();
+    if (this.pilot) {
+      this.takeOver();
+      this.endFade();
+    }
     if (!this.holding) this.dispatchEvent({ type: 'start' });
     rig.read();
     this.moves = rig.hasGround ? new GlobeMoves(rig) : new PanoramaMoves(rig);

@@ -1,5 +1,6 @@
 import type { StepDocument } from '../../core/scene-file/scene-document.ts';
 import { toStep } from '../../core/scene-file/scene-loading.ts';
+import { findFault } from '../../core/scene-file/schema-check.ts';
 import { ScmStep } from '../../core/steps/step.ts';
 import { withSunlight } from '../../core/steps/sun.ts';
 import { toLatLon } from '../../cube/index.ts';
@@ -19,16 +20,15 @@ const LONGEST_SECONDS = 7;
 
 function resolveTarget(controls: GlobeControls, target: ScmStep | StepDocument, here: ScmStep): ScmStep {
   const { stage } = controls.system.engine;
-  const current = here.fade && here.fade.share > 0.5 ? here.fade : here;
   if (target instanceof ScmStep) {
-    const { foreground, background } = target.foreground || target.background ? target : current;
+    const { foreground, background } = target.foreground || target.background ? target : here;
     return new ScmStep({ ...target, foreground, background });
   }
-  const { foreground = current.foreground, background = current.background } = target;
+  const { foreground = here.foreground, background = here.background } = target;
   const scene = stage.find(foreground) ?? (background ? undefined : controls.system.getFore());
   const radius = scene ? stage.lookOf(scene).surface.datum : 0;
   const keepsHeight =
-    target.altitude === undefined && here.distance > 0 && sameScenes(current, { foreground, background });
+    target.altitude === undefined && here.distance > 0 && sameScenes(here, { foreground, background });
   const distance =
     target.distance ??
     (target.position ? undefined : keepsHeight ? here.distance : radius + (target.altitude ?? 2 * radius));
@@ -42,6 +42,8 @@ export async function flyTo(
   target: ScmStep | StepDocument,
   { duration, signal }: FlyToOptions = {},
 ): Promise<boolean> {
+  const fault = target instanceof ScmStep ? undefined : findFault({ steps: [target] });
+  if (fault) throw new RangeError(`flyTo: ${fault.replace('steps[0]', 'target')}.`);
   const lit = 'sun' in target ? await withSunlight(target) : target;
   // It holds the controls while it waits, so that the user or a later flight can still call it off.
   const waiting = { advance() {}, interrupt() {} };
@@ -51,20 +53,15 @@ export async function flyTo(
   controls.takeOver();
   if (signal?.aborted) return false;
 
+  controls.endFade();
   const here = controls.getStep();
   const there = resolveTarget(controls, lit, here);
+  const unknown = [there.foreground, there.background].find((name) => name && !controls.system.findScene(name));
+  if (unknown) throw new RangeError(`flyTo: there is no scene "${unknown}".`);
   // A camera that was never placed has nowhere to fly from.
   if (duration === 0 || (!here.distance && here.foreground)) {
     controls.setStep(there);
     return true;
-  }
-  // A fade that was cut short cannot go on into a third scene.
-  if (here.fade && !sameScenes(there, here) && !sameScenes(there, here.fade)) {
-    Object.assign(
-      here,
-      here.fade.share > 0.5 && { foreground: here.fade.foreground, background: here.fade.background },
-      { fade: undefined },
-    );
   }
   const player = new PathPlayer(controls, [here, new ScmStep({ ...there, time: undefined, speed: 1 })]);
   const pause = () => player.pause();

@@ -279,6 +279,22 @@ describe('flyTo', () => {
     }
   });
 
+  test('that is stopped in the middle of a fade leaves one scene on show', async () => {
+    const world = await createWorld();
+    await world.place(0, 0, EARTH);
+    const interrupt = () => world.controls.getStep().fade?.share > 0.6 && world.send('pointerdown', [1, 1]);
+    expect(await fly(world, flyTo(world.controls, { foreground: 'Moon' }), interrupt)).toBe(false);
+    expect(world.controls.getStep()).toMatchObject({ foreground: 'Moon', fade: undefined });
+  });
+
+  test('refuses a place that makes no sense', async () => {
+    const { controls } = await createWorld();
+    await expect(flyTo(controls, { lat: Number.NaN })).rejects.toThrow('target.lat must be a number');
+    await expect(flyTo(controls, { latitude: 5 })).rejects.toThrow('unknown key "latitude"');
+    await expect(flyTo(controls, { foreground: 'Mars' })).rejects.toThrow('no scene "Mars"');
+    expect(controls.flying).toBe(false);
+  });
+
   test('gives way to a later flight', async () => {
     const world = await createWorld();
     await world.place(0, 0, 1e5);
