@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { PerspectiveCamera } from 'three';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../data-tools/tools.fixture.ts';
-import { toLatLon } from './node.ts';
+import { flyTo, GlobeControls, toLatLon } from './node.ts';
 import { createSystem } from './system.fixture.ts';
 
 const path = temporaryFolder();
@@ -39,6 +40,9 @@ test("a step's sun gives its light, and a bad time changes nothing", async () =>
   for (const { light } of [system.getStep(0), system.getPath(0).steps[0]])
     expect(toLatLon(light).lat).toBeCloseTo(23.44, 2);
   expect(system.getStep(1).light.toArray()).toEqual([0, 1, 0]);
+
+  await flyTo(new GlobeControls(system, new PerspectiveCamera()), { lat: 1, altitude: 2, sun }, { duration: 0 });
+  expect(toLatLon(system.getLight()).lat).toBeCloseTo(23.44, 2);
 
   const bad = system.load({ scenes: [{}], steps: [{ sun: { ...sun, time: '20/6/2024' } }] });
   await expect(bad).rejects.toMatchObject({
