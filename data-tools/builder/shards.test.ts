@@ -1,6 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
-import { temporaryFolder, writeMap } from '../tools.fixture.ts';
+import { commandPath, temporaryFolder, writeMap } from '../tools.fixture.ts';
 import { build, info, merge } from '../tools.ts';
 
 const path = temporaryFolder();
@@ -53,4 +55,19 @@ test('a merge names the shard that is missing, damaged or foreign, and that one 
   await build(path('site.tif'), second, { ...options, shard: [2, 2], jobs: 2 });
   expect(readFileSync(second).equals(whole)).toBe(true);
   expect((await merge([first, second], path('out.tif'), { jobs: 1 })).pages).toBeGreaterThan(6);
+});
+
+test.skipIf(process.platform === 'win32')("the Slurm script's tasks build what one run builds", async () => {
+  const script = fileURLToPath(new URL('../slurm/build-array.sh', import.meta.url));
+  const args = [path('site.tif'), '--page-size', '14', '--description', 'two words'];
+  const [checksum] = execFileSync('cksum', { input: `${['2', ...args].join('\0')}\0`, encoding: 'utf8' }).split(' ');
+  const folder = path(`my site.tif.shards-${checksum}`);
+  mkdirSync(folder);
+  for (const [role, task] of [['--shard', 1], ['--shard', 2], ['--merge']]) {
+    const env = { ...process.env, SCM_GLOBE: `node ${commandPath('scm-globe')}`, SLURM_ARRAY_TASK_ID: task };
+    execFileSync('bash', [script, role, '2', path('my site.tif'), ...args], { env, stdio: 'pipe' });
+  }
+  await build(path('site.tif'), path('whole.tif'), { ...options, description: 'two words' });
+  expect(readFileSync(path('my site.tif')).equals(readFileSync(path('whole.tif')))).toBe(true);
+  expect(readdirSync(folder)).toEqual([]);
 });

@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { beforeAll, expect, test } from 'vitest';
 import { withScmFile } from '../files/scm-file.ts';
-import { directionOf, readPages, run, scmtiff, temporaryFolder, writeMap } from '../tools.fixture.ts';
+import { directionOf, hasProgram, readPages, run, scmtiff, temporaryFolder, writeMap } from '../tools.fixture.ts';
 import { info, sample, verify } from '../tools.ts';
 import { parseArguments } from './arguments.ts';
 import { combinePages, shrinkChildren } from './page-arithmetic.ts';
@@ -61,6 +62,15 @@ test('mipmap, border, finish, polish, query, sample and prune work as a chain', 
   expect(pruned.size).toBeLessThan(100);
   for (const [index, page] of pruned) expect(index < 6 || new Set(page).size > 1).toBe(true);
   expect(await valuesAt('pruned.tif', [-30, 100], [30, -100])).toEqual([170, 20]);
+});
+
+test.skipIf(!hasProgram('tiffinfo'))('libtiff lists the head and every page, and accepts a finished file', () => {
+  const file = path('listed.tif', readFileSync(path('quarters.tif')));
+  const list = () => spawnSync('tiffinfo', [file], { encoding: 'utf8' });
+  // It objects to the typeless catalog tags that the format gives an unfinished file.
+  expect(list().stdout.match(/TIFF Directory at/g)).toHaveLength(97);
+  scmtiff('-p finish', file);
+  expect(list().status).toBe(0);
 });
 
 test('-L and -P weights that mirror each other add up to the whole', async () => {
