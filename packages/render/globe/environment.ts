@@ -1,5 +1,6 @@
 import { type Camera, CubeCamera, HalfFloatType, type Vector3, WebGLCubeRenderTarget, type WebGLRenderer } from 'three';
 import { GlobeMesh } from './globe-mesh.ts';
+import { UNANNOTATED, withOverrides } from './overrides.ts';
 import type { ScmGlobe } from './scm-globe.ts';
 
 export async function renderEnvironment(
@@ -21,15 +22,15 @@ export async function renderEnvironment(
   await Promise.all(camera.children.map((face) => globe.settle(face as Camera, { x: size, y: size })));
 
   // An object placed at that point would otherwise see only its own inside.
-  const placed = globe.children.filter((child) => child.visible && !(child instanceof GlobeMesh));
-  const { autoClear } = renderer;
-  for (const child of placed) child.visible = false;
-  renderer.autoClear = true;
-  try {
-    camera.update(renderer, globe);
-  } finally {
-    renderer.autoClear = autoClear;
-    for (const child of placed) child.visible = true;
-  }
+  const placed = globe.children.filter((child) => !(child instanceof GlobeMesh));
+  const { fore, back } = globe.system.engine.stage;
+  withOverrides(
+    [
+      ...placed.map((child): [object, object] => [child, { visible: false }]),
+      ...[...fore, ...back].map((scene): [object | undefined, object] => [scene, UNANNOTATED]),
+      [renderer, { autoClear: true }],
+    ],
+    () => camera.update(renderer, globe),
+  );
   return target;
 }

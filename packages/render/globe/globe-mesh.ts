@@ -101,6 +101,7 @@ export class GlobeMesh extends SphereMesh {
 
   protected override getPieces(pass: SpherePass): ShaderPieces[] {
     const lights = pass.selection.look.shading === 'none' ? [] : [HOST_LIGHTS];
-    return [...(this.dissolves ? [DISSOLVE] : []), ...super.getPieces(pass), ...lights];
+    // Derivatives are undefined after a discard, so that comes last.
+    return [...super.getPieces(pass), ...lights, ...(this.dissolves ? [DISSOLVE] : [])];
   }
 }

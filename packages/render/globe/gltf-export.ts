@@ -16,6 +16,7 @@ import { orientationAt } from '../../core/steps/local-frame.ts';
 import type { System } from '../../core/system.ts';
 import { fromLatLon } from '../../cube/index.ts';
 import { drawOffscreen } from '../offscreen.ts';
+import { UNANNOTATED, withOverrides } from './overrides.ts';
 
 export interface GltfRegion {
   lat: number;
@@ -27,9 +28,6 @@ export interface GltfRegion {
   /** Pixels along a side. 1024 by default. */
   textureSize?: number;
 }
-
-/** What the model's own viewer will supply, or should not have baked in. */
-const UNLIT: Partial<ScmScene> = { shading: 'none', atmosphere: undefined, labels: '', graticule: 0 };
 
 /** Where the line straight down through x, z meets the ground, so that a picture from above fits the mesh. */
 async function findHeight(
@@ -50,6 +48,7 @@ async function findHeight(
   return y;
 }
 
+/** Unlit, since the model's own viewer lights it. */
 async function photograph(
   system: System,
   renderer: WebGLRenderer,
@@ -61,22 +60,16 @@ async function photograph(
   await engine.settle(camera.projectionMatrix, camera.matrixWorldInverse, 0, { x: side, y: side });
 
   const target = new WebGLRenderTarget(side, side);
-  const { fore, back } = engine.stage;
-  const shown = { fore: [...fore], back: [...back] };
-  const lit = Object.fromEntries(Object.keys(UNLIT).map((key) => [key, scene[key as keyof ScmScene]]));
-  const { width, height, blur, wireframe } = engine.render;
-  Object.assign(scene, UNLIT);
-  Object.assign(engine.render, { width: 0, height: 0, blur: 0, wireframe: false });
-  fore.fill(scene);
-  back.fill(undefined);
-  try {
-    drawOffscreen(renderer, target, () => system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse));
-  } finally {
-    Object.assign(scene, lit);
-    Object.assign(engine.render, { width, height, blur, wireframe });
-    Object.assign(fore, shown.fore);
-    Object.assign(back, shown.back);
-  }
+  withOverrides(
+    [
+      [scene, { ...UNANNOTATED, shading: 'none', atmosphere: undefined }],
+      [engine.render, { width: 0, height: 0, blur: 0, wireframe: false }],
+      [engine.stage.fore, [scene, scene]],
+      [engine.stage.back, [undefined, undefined]],
+    ],
+    () =>
+      drawOffscreen(renderer, target, () => system.renderSphere(camera.projectionMatrix, camera.matrixWorldInverse)),
+  );
 
   const picture = new ImageData(side, side);
   renderer.readRenderTargetPixels(target, 0, 0, side, side, new Uint8Array(picture.data.buffer));

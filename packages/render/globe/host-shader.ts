@@ -34,7 +34,7 @@ uniform float sunIntensity;`,
 /** Two fading scenes take turns by pixel, since blending would get the depth of one of them wrong. */
 export const DISSOLVE: ShaderPieces = {
   fragmentHead: 'uniform vec2 dissolve;',
-  surface: /* glsl */ `
+  finish: /* glsl */ `
   float turn = fract(dot(floor(gl_FragCoord.xy), vec2(0.7548777, 0.5698403)));
   if (turn < dissolve.x || turn >= dissolve.y) discard;`,
 };
