@@ -57,7 +57,7 @@ test('XML gives every attribute, and finds files along SCMPATH', async () => {
           <image name="height" scm="old.tif" k0="1000" k1="+33767" channel="0"/><image name="color" scm="old.tif"/>
         </scene>
         <step name="one" foreground="A &amp; B" q1="1" p0="1" l1="3" l2="4" r="5" s="2" t="0.5" b="-0.5" z="0.25"/>
-        <state name="two" f0="" f1="A &amp; B" k="1"/>
+        <state name="two" f0="" f1="A &amp; B" k="0.25"/>
       </sphere>`,
     ),
   );
@@ -83,7 +83,14 @@ test('XML gives every attribute, and finds files along SCMPATH', async () => {
     bias: -0.5,
     zoom: 0.25,
   });
-  expect(system.getStep(1)).toMatchObject({ name: 'two', foreground: 'A & B', distance: 0, speed: 1, zoom: 1 });
+  expect(system.getStep(1)).toMatchObject({
+    name: 'two',
+    foreground: '',
+    fade: { foreground: 'A & B', share: 0.25 },
+    distance: 0,
+    speed: 1,
+    zoom: 1,
+  });
 });
 
 test('loading again replaces scenes and steps of the same name, and keeps the others', async () => {

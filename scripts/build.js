@@ -3,13 +3,14 @@ import { execSync } from 'node:child_process';
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import wabt from 'wabt';
+import { collectLicences } from './third-party-licences.js';
 
-const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
+const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning', metafile: true };
 const browser = { ...common, minify: true, sourcemap: 'linked', sourcesContent: false };
 
 rmSync('dist', { recursive: true, force: true });
 
-await Promise.all([
+const results = await Promise.all([
   build({
     ...common,
     platform: 'node',
@@ -62,6 +63,7 @@ await Promise.all([
   }),
 ]);
 
+writeFileSync('dist/third-party-licences.txt', collectLicences(results.map(({ metafile }) => metafile)));
 copyFileSync('dist/browser/page-worker.js', 'dist/viewer/page-worker.js');
 
 const loops = (await wabt()).parseWat('page-loops.wat', readFileSync('packages/format/page-loops.wat', 'utf8'));

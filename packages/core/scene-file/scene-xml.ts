@@ -76,12 +76,12 @@ function toScene(scene: Element): SceneDocument {
 }
 
 function toStep(step: Element): StepDocument {
-  // A <state> may be caught in mid-fade. A step has one pair of scenes, so it takes the stronger.
-  const side = (step.number('k') ?? 0) > 0.5 ? 1 : 0;
+  const share = Math.min(1, step.number('k') ?? 0);
   return {
     name: step.text('name'),
-    foreground: step.text('foreground') ?? step.text(`f${side}`) ?? step.text('f0'),
-    background: step.text('background') ?? step.text(`b${side}`) ?? step.text('b0'),
+    foreground: step.text('foreground') ?? step.text('f0'),
+    background: step.text('background') ?? step.text('b0'),
+    fade: share > 0 ? { foreground: step.text('f1') ?? '', background: step.text('b1') ?? '', share } : undefined,
     orientation: step.numbers(['q0', 'q1', 'q2', 'q3']),
     position: step.numbers(['p0', 'p1', 'p2']),
     light: step.numbers(['l0', 'l1', 'l2']),
