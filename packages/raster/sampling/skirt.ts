@@ -13,6 +13,8 @@ interface Surface {
 }
 
 const UNREACHED = 0xffff;
+/** The share of its distance from the edge over which a sample's distance is averaged. */
+const STEP_SMOOTHING = 0.2;
 
 /** What to add to `coarse` at each sample, or undefined if the two have no sample in common. */
 export function skirtOffsets(fine: Surface, coarse: Surface, width: number, reach: number): Float32Array | undefined {
@@ -59,12 +61,25 @@ function soften(offsets: Float32Array, steps: Uint16Array, width: number, reach:
     steps.map((step) => Number(step < UNREACHED)),
     width,
   );
+  const stepSum = squareSums(
+    steps.map((step) => Math.min(step, reach)),
+    width,
+  );
+  const height = steps.length / width;
   return offsets.map((offset, at) => {
     if (!steps[at] || steps[at] === UNREACHED) return offset;
     const x = at % width;
     const y = (at - x) / width;
-    const radius = Math.round((SKIRT_MARGIN - 1) * steps[at]);
-    const t = 1 - steps[at] / reach;
-    return (t * t * (3 - 2 * t) * total(x, y, radius)) / count(x, y, radius);
+    // Each jog in a slanting edge sends out a diagonal along which the steps jump. Unsmoothed, that is a crease.
+    const near = Math.floor(STEP_SMOOTHING * steps[at]);
+    const span = (place: number, size: number) => Math.min(size, place + near + 1) - Math.max(0, place - near);
+    const distance = stepSum(x, y, near) / (span(x, width) * span(y, height));
+    const radius = (SKIRT_MARGIN - 1) * distance;
+    const inner = Math.floor(radius);
+    const mean = (within: number) => total(x, y, within) / count(x, y, within);
+    const blurred = mean(inner) + (mean(inner + 1) - mean(inner)) * (radius - inner);
+    // Smoothing shortens the distance at the outer rim, where the fade must have ended.
+    const t = Math.max(0, 1 - distance / (reach * (1 - (2 / 3) * STEP_SMOOTHING)));
+    return t * t * (3 - 2 * t) * blurred;
   });
 }
