@@ -12,6 +12,7 @@ import type { Edition } from '../packages/format/edition.ts';
 import { fileError, fileSource } from '../packages/format/file-source.node.ts';
 import { httpSource, readWhole, resolveUrl } from '../packages/format/http-source.ts';
 import type { Platform } from './page-loader.ts';
+import { retireWorker } from './retire.node.ts';
 
 const isHttp = (name: string) => /^https?:\/\//i.test(name);
 const toPath = (name: string) => (name.startsWith('file:') ? fileURLToPath(name) : name);
@@ -29,7 +30,7 @@ export const nodePlatform: Platform = {
     return {
       endpoint: toEndpoint(worker),
       setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
-      terminate: () => void worker.terminate(),
+      terminate: () => void retireWorker(worker),
     };
   },
   cores: availableParallelism(),

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { ScmError, type ScmErrorCode } from '../../packages/cube/index.ts';
+import { retireWorker } from '../../workers/retire.node.ts';
 
 export interface Request {
   /** `create` makes the thread's service; any other name calls its method. */
@@ -54,8 +55,9 @@ class Thread {
   }
 
   async close(reason: unknown): Promise<void> {
+    const isIdle = !this.load && !this.failure;
     this.fail(reason);
-    await this.worker.terminate();
+    await (isIdle ? retireWorker(this.worker) : this.worker.terminate());
   }
 
   private fail(error: unknown): void {

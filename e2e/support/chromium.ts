@@ -1,6 +1,6 @@
-import { execSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { chromium } from 'playwright';
-import { findChromium as findInstalled } from '../../data-tools/rendering/chromium.ts';
+import { findChromium } from '../../data-tools/rendering/chromium.ts';
 
 /** The two software WebGL2 back ends. They differ, so rendering tests run on both. */
 export const FLAGS = {
@@ -8,14 +8,10 @@ export const FLAGS = {
   llvmpipe: ['--use-angle=gl-egl', '--ignore-gpu-blocklist', '--enable-gpu'],
 };
 
-/** Mesa's back end exists only on Linux. */
-export const backends = process.platform === 'linux' ? ['swiftshader', 'llvmpipe'] : ['swiftshader'];
-
-/** The one that `scm-globe render` would use. Where there is none, Playwright's own is installed. */
-export function findChromium() {
-  if (!findInstalled()) execSync('npx playwright install chromium', { stdio: 'inherit' });
-  return findInstalled();
-}
+const libraries = process.platform === 'linux' ? `${spawnSync('/sbin/ldconfig', ['-p']).stdout}` : '';
+const hasMesa = ['libEGL.so', 'libEGL_mesa.so'].every((name) => libraries.includes(name));
+if (!hasMesa) console.warn("Skipped: the tests on llvmpipe, which need Mesa's EGL.");
+export const backends = hasMesa ? ['swiftshader', 'llvmpipe'] : ['swiftshader'];
 
 export function launchChromium(backend = 'swiftshader') {
   return chromium.launch({ executablePath: findChromium(), args: [...FLAGS[backend], '--disable-quic'] });

@@ -14,7 +14,7 @@ export interface HttpRequest {
   proven?: boolean;
   /** Sees the headers first. Returns the least and the most bytes that the body may have, or throws. */
   expect?(response: Response): [least: number, most: number];
-  /** The reason to give for a body that is longer than that. */
+  /** The reason to give for a body that is longer than that. The rest of a partial one is just left unread. */
   tooLong?: string;
 }
 
@@ -75,7 +75,10 @@ async function attempt(url: string, { init, signal, expect, tooLong = '' }: Http
       stall = setTimeout(abort, STALL_MILLISECONDS);
       chunks.push(part.value);
       length += part.value.length;
-      if (length > most) throw new ScmError('unreadable', url, tooLong);
+      if (length <= most) continue;
+      if (response.status !== 206) throw new ScmError('unreadable', url, tooLong);
+      abort();
+      break;
     }
     if (length < least) throw new Setback('the server sent less than it promised. Try again, or use another host.');
     const bytes = new Uint8Array(length);

@@ -40,6 +40,11 @@ test.each([
   expect(server.log).toHaveLength(2);
 });
 
+test('a range longer than was asked for is cut', async () => {
+  misbehave((response) => partial(response, '100-4999', part(100, 5000)));
+  expect(await source.read(100, 1)).toEqual(part(100, 101));
+});
+
 test('Retry-After is obeyed', async () => {
   misbehave((response) => response.writeHead(429, { 'Retry-After': '1' }).end());
   const start = performance.now();

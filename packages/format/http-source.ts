@@ -32,7 +32,8 @@ function expectRange(url: string, response: Response, offset: number, length: nu
   if (range && range.first !== offset) {
     throw new ScmError('unreadable', url, `the server sent byte ${range.first} for byte ${offset}. ${REMEDY}`);
   }
-  return [range ? range.last - range.first + 1 : 1, Math.max(SMALL_FILE_BYTES, length)];
+  // Some servers read "0-0" as "0-", and send more than was asked for.
+  return [range ? Math.min(length, range.last - range.first + 1) : 1, length];
 }
 
 export function httpSource(url: string, edition: Edition = {}): ByteSource {
