@@ -1,5 +1,4 @@
-// Importing and seeking in paths of growing length. Each figure is the median of five runs' processor time, on all
-// threads, which other work on the machine disturbs less than it does the clock.
+// Importing and seeking in paths of growing length. Each figure is the median of five runs, by the clock.
 // Usage: npm run build && node bench/long-paths.js
 import { PerspectiveCamera } from 'three';
 import { GlobeControls, PathPlayer, readPath, ScmSystem, writePath } from '../dist/node/index.js';
@@ -9,10 +8,9 @@ const SEEKS = 2000;
 async function median(work) {
   const times = [];
   for (let run = 0; run < 5; run++) {
-    const start = process.cpuUsage();
+    const start = performance.now();
     await work();
-    const { user, system } = process.cpuUsage(start);
-    times.push((user + system) / 1000);
+    times.push(performance.now() - start);
   }
   return times.sort((a, b) => a - b)[2];
 }

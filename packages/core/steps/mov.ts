@@ -9,6 +9,8 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const COMMENT = /((?<!\d\.)#(?!N\/A|[A-Z/0]+[!?])|\/\/|^\s*[;%]).*/;
 /** Not the thin spaces, which group a number's digits. */
 const GAP = /[ \t\u00a0]+/;
+/** Without any of these, a line needs no cleaning, and `Number` accepts only what `NUMBER` does. */
+const UNUSUAL = /[^-+.\deE \t]/;
 const QUOTED = /"([^"\s]+)"/g;
 const REMEDY = 'A step is up to 9 numbers with decimal points, separated by spaces or tabs; a comment starts with #.';
 
@@ -37,12 +39,15 @@ export function parseMov(
   const steps: ScmStep[] = [];
   for (const [i, line] of decode(content, file).split('\n').entries()) {
     // A file from DOS may end in Ctrl-Z.
-    const padded = line.replace(COMMENT, '').replace('\x1a', '').replaceAll('\u2212', '-').replace(QUOTED, '$1');
+    const isPlain = !UNUSUAL.test(line);
+    const padded = isPlain
+      ? line
+      : line.replace(COMMENT, '').replace('\x1a', '').replaceAll('\u2212', '-').replace(QUOTED, '$1');
     const text = padded.trim();
     if (!text) continue;
     const words = text.split(GAP);
     const values = words.map(Number);
-    const bad = words.find((word, k) => !NUMBER.test(word) || !Number.isFinite(values[k]));
+    const bad = words.find((word, k) => !(isPlain || NUMBER.test(word)) || !Number.isFinite(values[k]));
     // A spare tab may only line columns up. With a value short, it is a spreadsheet's empty cell.
     const hasHole = words.length % 3 > 0 && /^\t|\t\t/.test(padded.trimEnd());
     if (bad || hasHole || words.length > 9) {
