@@ -147,3 +147,14 @@ test('changes arrive as one event, and a removed listener hears nothing', async 
   await system.ready();
   expect(changes).toBe(1);
 });
+
+test('delImage releases its file, and flushQueue empties the queue', () => {
+  const system = withQueue([{ distance: 1 }, { distance: 2 }]);
+  const scene = addScene(system, 'a');
+  for (const name of ['first', 'second']) scene.getImage(scene.addImage()).scm = name;
+  scene.delImage(0);
+  expect([scene.getImageCount(), system.getFile(0), system.getFile(1).name]).toEqual([1, undefined, 'second']);
+  expect(system.setSceneBlend(5)).toBe(1);
+  system.flushQueue();
+  expect([system.setSceneBlend(5), system.exportQueue()]).toEqual([0, '']);
+});
