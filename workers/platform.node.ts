@@ -10,15 +10,14 @@ import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { ByteSource } from '../packages/format/byte-source.ts';
 import type { Edition } from '../packages/format/edition.ts';
 import { fileError, fileSource } from '../packages/format/file-source.node.ts';
-import { httpSource, readWhole, resolveUrl } from '../packages/format/http-source.ts';
+import { httpSource, isUrl, readWhole, resolveUrl } from '../packages/format/http-source.ts';
 import type { Platform } from './page-loader.ts';
 import { retireWorker } from './retire.node.ts';
 
-const isHttp = (name: string) => /^https?:\/\//i.test(name);
 const toPath = (name: string) => (name.startsWith('file:') ? fileURLToPath(name) : name);
 
 export const openByName = (name: string, edition?: Edition): ByteSource =>
-  (isHttp(name) ? httpSource : fileSource)(name, edition);
+  (isUrl(name) ? httpSource : fileSource)(name, edition);
 export const toEndpoint = nodeEndpoint as unknown as (port: MessagePort | Worker) => Endpoint;
 
 export const nodePlatform: Platform = {
@@ -37,7 +36,7 @@ export const nodePlatform: Platform = {
   openByName,
 
   async read(name) {
-    if (isHttp(name)) return readWhole(name);
+    if (isUrl(name)) return readWhole(name);
     const path = toPath(name);
     const bytes = await readFile(path).catch((cause) => Promise.reject(fileError(path, cause)));
     return { bytes, base: resolve(path) };
@@ -45,8 +44,8 @@ export const nodePlatform: Platform = {
 
   /** Looks beside the scene file, or in the working folder, and then along SCMPATH. */
   resolve(name, base) {
-    if (isHttp(name)) return name;
-    if (base && isHttp(base)) return resolveUrl(name, base);
+    if (isUrl(name)) return name;
+    if (base && isUrl(base)) return resolveUrl(name, base);
     const folders = [base ? dirname(base) : '.', ...(process.env.SCMPATH ?? '').split(delimiter).filter(Boolean)];
     // Scene files written on Windows travel.
     const paths = [toPath(name), name.replaceAll('\\', '/')].flatMap((path) =>

@@ -3,12 +3,12 @@ import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { FramesOptions } from '../../packages/camera/film/film.ts';
 import { checkPicture } from '../../packages/camera/film/film-options.ts';
+import { isUrl } from '../../packages/format/http-source.ts';
 import { nodePlatform } from '../../workers/platform.node.ts';
 import { UsageError } from '../builder/build-options.ts';
 import { formatDuration, ProgressBar } from '../progress.ts';
 import type { RenderJob } from '../rendering/headless-render.ts';
 import { collectFiles } from '../viewing/collect-files.ts';
-import { isUrl } from '../viewing/collection.ts';
 import { collectDemo } from '../viewing/demo.ts';
 import { number } from './arguments.ts';
 

@@ -5,12 +5,13 @@ import { setImmediate } from 'node:timers/promises';
 import { ScmError } from '../../packages/cube/index.ts';
 import type { ByteSource } from '../../packages/format/byte-source.ts';
 import { fetchChecked } from '../../packages/format/http-request.ts';
+import { isUrl } from '../../packages/format/http-source.ts';
 import { writeError } from '../../packages/format/output-file.node.ts';
 import { readBlock } from '../../packages/raster/formats/grid-blocks.ts';
 import { rawGrid } from '../../packages/raster/formats/raw-grid.ts';
 import { TiffCodec } from '../../packages/raster/formats/tiff-blocks.ts';
 import { openRaster } from '../../packages/raster/open-raster.ts';
-import { isUrl, NodePixelFiles } from '../../packages/raster/pixel-files.node.ts';
+import { NodePixelFiles } from '../../packages/raster/pixel-files.node.ts';
 import { type Grid, PIXEL_ARRAYS, type Raster, type RasterFiles, type RawGrid } from '../../packages/raster/raster.ts';
 import type { ScratchFolder } from './scratch-folder.ts';
 

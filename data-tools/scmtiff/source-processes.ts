@@ -3,7 +3,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pageLevel } from '../../packages/cube/index.ts';
-import { isUrl } from '../../packages/raster/pixel-files.node.ts';
+import { isUrl } from '../../packages/format/http-source.ts';
 import { noValidPixel } from '../../packages/raster/planning/plan.ts';
 import { baseName, type Raster } from '../../packages/raster/raster.ts';
 import { BlockCache } from '../../packages/raster/sampling/block-cache.ts';

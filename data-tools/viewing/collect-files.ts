@@ -4,9 +4,10 @@ import { ScmSystem } from '../../entry/node.ts';
 import type { SceneDocument, SceneFile, StepDocument } from '../../packages/core/scene-file/scene-document.ts';
 import { parseSceneFile } from '../../packages/core/scene-file/scene-parsing.ts';
 import { ScmError } from '../../packages/cube/index.ts';
+import { isUrl } from '../../packages/format/http-source.ts';
 import type { ScmMetadata } from '../../packages/format/page-source.ts';
 import { nodePlatform, openByName } from '../../workers/platform.node.ts';
-import { Collection, isUrl } from './collection.ts';
+import { Collection } from './collection.ts';
 
 interface ScmInput {
   scm: string;

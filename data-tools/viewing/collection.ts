@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
 import type { ImageDocument, SceneFile } from '../../packages/core/scene-file/scene-document.ts';
 import { mapLabels, SCENE_FILE_VERSION } from '../../packages/core/scene-file/scene-document.ts';
-
-export const isUrl = (name: string): boolean => /^https?:\/\//i.test(name);
+import { isUrl } from '../../packages/format/http-source.ts';
 
 /** Scenes gathered into one scene file for the viewer, and the local files that it names. */
 export class Collection {

@@ -8,6 +8,8 @@ const SMALL_FILE_BYTES = 4 << 20;
 const REMEDY = 'Serve it with "scm-globe view" or from a host that supports ranges.';
 const NO_RANGES = `the server ignored the Range header. ${REMEDY}`;
 
+export const isUrl = (name: string): boolean => /^https?:\/\//i.test(name);
+
 /** CORS hides this header unless the host exposes it. */
 function contentRange({ headers }: Response): { first: number; last: number; total: number } | undefined {
   const [, first, last, total] = /^bytes (\d+)-(\d+)\/(\d+|\*)$/.exec(headers.get('Content-Range') ?? '') ?? [];

@@ -4,10 +4,8 @@ import { LRUCache } from 'lru-cache';
 import type { ByteSource } from '../format/byte-source.ts';
 import { nodeCodecs } from '../format/codecs.node.ts';
 import { fileError } from '../format/file-source.node.ts';
-import { httpSource } from '../format/http-source.ts';
+import { httpSource, isUrl } from '../format/http-source.ts';
 import type { PixelFiles } from './raster.ts';
-
-export const isUrl = (name: string): boolean => /^https?:\/\//i.test(name);
 
 /** Paths and URLs. A mosaic may have more inputs than a process may have open, so only recent ones stay open. */
 export class NodePixelFiles implements PixelFiles {

@@ -156,8 +156,6 @@ class Parser {
   }
 }
 
-export const parsePvl = (text: string, file: string): PvlGroup => new Parser(text, file).parse().root;
-
 /** Pixels may follow a label, and no keyword that matters is outside ASCII, so any bytes are let through. */
 export function labelText(bytes: Uint8Array, file: string): string {
   const bigEndian = bytes[0] === 0xfe || (!bytes[0] && !!bytes[1]);
